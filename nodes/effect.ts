@@ -1,5 +1,5 @@
-import { FIELDS, readMessage } from "../lib/light/effects/message";
-import { isBlank, toKeyword } from "../lib/values";
+import { isBlank, toKeyword } from "../lib/core/values";
+import { FIELDS, readMessage } from "../lib/surface/effects/message";
 import { actionNode } from "./runtime/action-node";
 
 /** Other nodes set message properties with these everyday names, so they count only where the dialog asks for them. */

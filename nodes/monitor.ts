@@ -1,8 +1,8 @@
 import type { Node, NodeAPI, NodeDef } from "node-red";
 import { LedbusError } from "../lib";
-import { toLedbusError } from "../lib/errors";
-import { Settings } from "../lib/settings";
-import { parseDuration } from "../lib/values";
+import { toLedbusError } from "../lib/core/errors";
+import { Settings } from "../lib/core/settings";
+import { parseDuration } from "../lib/core/values";
 import { useStrip } from "./runtime/config";
 import { Monitor } from "./runtime/monitor";
 import { chooseReports } from "./runtime/monitor-reports";

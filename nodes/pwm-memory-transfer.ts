@@ -1,4 +1,4 @@
-import { optional, parseChoice, toKeyword } from "../lib/values";
+import { optional, parseChoice, toKeyword } from "../lib/core/values";
 import { actionNode } from "./runtime/action-node";
 
 const ACTIONS = ["transfer", "store", "play", "stop"] as const;

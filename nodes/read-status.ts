@@ -1,7 +1,7 @@
 import type { NodeAPI } from "node-red";
 import { LedbusError, type Strip } from "../lib";
-import { toLedbusError, within } from "../lib/errors";
-import { optional, parseDuration, refuse } from "../lib/values";
+import { toLedbusError, within } from "../lib/core/errors";
+import { optional, parseDuration, refuse } from "../lib/core/values";
 import { actionNode, type NodeContext } from "./runtime/action-node";
 import { useStrip } from "./runtime/config";
 import { inputReader, type Inputs } from "./runtime/inputs";

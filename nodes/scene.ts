@@ -1,4 +1,4 @@
-import { optional, parseChoice } from "../lib/values";
+import { optional, parseChoice } from "../lib/core/values";
 import { actionNode } from "./runtime/action-node";
 
 const ACTIONS = ["recall", "save", "delete", "list"] as const;

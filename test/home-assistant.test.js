@@ -1,7 +1,7 @@
 const assert = require("node:assert/strict");
 const fc = require("fast-check");
 const { parseColour } = require("../dist/lib");
-const { describeEntity, parseTopic } = require("../dist/lib/home-assistant/discovery");
+const { describeEntity, parseTopic } = require("../dist/lib/integrations/home-assistant/discovery");
 const { scratchDirectories, stop } = require("./store/scratch");
 const { pwmRig } = require("./support/rig");
 

@@ -1,4 +1,4 @@
-const { FrameParser } = require("../../dist/lib/iseled/bridge/framing");
+const { FrameParser } = require("../../dist/lib/families/iseled/bridge/framing");
 const { until } = require("../../test/support/wait");
 const { figure, median, spread } = require("../report");
 const { STOCK_ISELED_CODE } = require("../rig/flows");

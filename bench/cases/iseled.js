@@ -1,5 +1,5 @@
 const assert = require("node:assert/strict");
-const { readMs } = require("../../dist/lib/iseled/timing");
+const { readMs } = require("../../dist/lib/families/iseled/timing");
 const { figure, median, spread } = require("../report");
 const { functionNode, node } = require("../rig/flows");
 const { distinctColours, frameMessage, oneColour } = require("../rig/light");

@@ -1,7 +1,7 @@
 // The far end of a PWM bus: simulated lamps behind a modelled 9600 baud wire.
 const { setTimeout: sleep } = require("node:timers/promises");
 const { isDeepStrictEqual } = require("node:util");
-const { SimulatedPwmBus } = require("../../dist/lib/pwm/simulator");
+const { SimulatedPwmBus } = require("../../dist/lib/families/pwm/simulator");
 const { until } = require("../../test/support/wait");
 const { assertLight } = require("./light");
 const { nowMs } = require("./time");

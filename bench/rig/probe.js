@@ -82,7 +82,9 @@ const CALLS = {
 
   /** Gives a function node the frame encoder of ledbus, so that neither side wins by its CRC. */
   lendEncoder(id) {
-    nodeOf(id).context().set("encodeFrame", require("../../dist/lib/iseled/bridge/framing").encodeFrame);
+    nodeOf(id)
+      .context()
+      .set("encodeFrame", require("../../dist/lib/families/iseled/bridge/framing").encodeFrame);
   },
 
   async startProfile() {

@@ -1,7 +1,7 @@
 import { EventEmitter } from "node:events";
-import { LedbusError, toLedbusError } from "../errors";
-import type { Clock } from "./clock";
-import type { Bus } from "./family";
+import type { Clock } from "../core/clock";
+import { LedbusError, toLedbusError } from "../core/errors";
+import type { Bus } from "./driver";
 import { Line } from "./line";
 
 /** `connecting` is the first attempt only. During later ones the link stays `offline`. */

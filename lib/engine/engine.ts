@@ -1,7 +1,7 @@
-import { LedbusError } from "../errors";
-import type { Clock } from "./clock";
+import type { Clock } from "../core/clock";
+import { LedbusError } from "../core/errors";
 import { Connection } from "./connection";
-import type { Bus, Chore } from "./family";
+import type { Bus, Chore } from "./driver";
 import { type Job, JobQueue } from "./jobs";
 import type { Lane } from "./lane";
 import type { Line } from "./line";
@@ -33,7 +33,7 @@ export class Engine {
   private wakeUp?: () => void;
 
   constructor(
-    readonly bus: Bus,
+    private readonly bus: Bus,
     readonly clock: Clock,
   ) {
     this.connection = new Connection(bus, clock);
@@ -92,6 +92,11 @@ export class Engine {
   /** Throws once the strip has been removed, which a long job can outlast. */
   checkOpen(lane: Lane): void {
     if (!this.lanes.includes(lane)) throw new LedbusError("CLOSED", "the strip was closed");
+  }
+
+  /** The place of a new message among those that change light. */
+  newStamp(): number {
+    return ++this.stamp;
   }
 
   /** Call when there may be something new to do. */

@@ -1,4 +1,4 @@
-import { LedbusError } from "../errors";
+import { LedbusError } from "../core/errors";
 import type { Lane } from "./lane";
 
 export const MAX_JOBS = 1000;

@@ -1,12 +1,12 @@
 import { EventEmitter } from "node:events";
-import { type LedbusError, toLedbusError } from "../errors";
+import { type LedbusError, toLedbusError } from "../core/errors";
 import type { Canvas } from "../light/canvas";
 import { BLACK, type Rgb } from "../light/colour";
 import { FULL } from "../light/dimming";
 import { Light, type OutputSettings } from "../light/light";
 import { type Pixels, span } from "../light/target";
+import type { Driver } from "./driver";
 import type { Engine } from "./engine";
-import type { Driver } from "./family";
 import { Gap, NONE } from "./gap";
 import { type Outcome, Receipts, type Slots } from "./receipts";
 
@@ -17,6 +17,16 @@ const REDRAW_MS_PER_PIXEL = 0.06;
 
 /** The pixels whose colour, or whose dimmer, a message has set. */
 export type Named = Partial<Record<"colour" | "dimmer", Pixels>>;
+
+/** What a job has put on a pixel. */
+export interface Adoption {
+  /** NONE if nobody knows, and the pixel is to be left alone. */
+  readonly word: number;
+  /** The colour that the word was made from. Without one, the exact word is pinned. */
+  readonly colour?: Rgb;
+  /** A job's words are not dimmed, so by default a lit pixel's dimmer goes to full. */
+  readonly fullBrightness?: boolean;
+}
 
 /** One strip's way through the engine: from its light, by way of the gap, to the outcome of each message. */
 export class Lane extends EventEmitter<{ light: []; reach: [] }> {
@@ -66,7 +76,7 @@ export class Lane extends EventEmitter<{ light: []; reach: [] }> {
     const { colour = [], dimmer = [] } = named;
     const pixels = colour.length && dimmer.length ? colour.concat(dimmer) : colour.length ? colour : dimmer;
     const receipt = this.receipts.open(pixels, this.engine.clock.now() + fadeMs);
-    const stamp = ++this.engine.stamp;
+    const stamp = this.engine.newStamp();
     for (const [{ slots, changedAt }, set] of [
       [this.aspects.colour, colour],
       [this.aspects.dimmer, dimmer],
@@ -77,8 +87,7 @@ export class Lane extends EventEmitter<{ light: []; reach: [] }> {
       }
     }
     if (this.pins.size > 0) for (const pixel of pixels) this.pins.delete(pixel);
-    this.redraw();
-    this.emit("light");
+    this.lightChanged();
     return receipt.outcome;
   }
 
@@ -100,26 +109,28 @@ export class Lane extends EventEmitter<{ light: []; reach: [] }> {
     this.engine.wake();
   }
 
-  /**
-   * Takes what the running job has put on a pixel as its base light, so that nothing paints it back.
-   * Messages that came after the job keep their say. With NONE, nobody knows, and the pixel is left alone.
-   * The job went round the dimmer, so `undims` sets that to full.
-   */
-  adopt(pixel: number, word: number, colour?: Rgb, undims = word > 0): void {
+  /** Call after any change of the base light. */
+  lightChanged(): void {
+    this.redraw();
+    this.emit("light");
+  }
+
+  /** Makes the running job's work the base light. Messages that came after the job keep their say. */
+  adopt(pixel: number, { word, colour, fullBrightness = word > 0 }: Adoption): void {
     const { light, engine } = this;
     if (this.takeOver("colour", pixel)) {
       const rgb = word === NONE ? BLACK : (colour ?? light.colourFor(this.driver.decode(word)));
       light.look.paint({ pixels: [pixel], rgb: Uint8Array.from(rgb) }, engine.clock.now(), 0);
     }
-    if (undims && this.takeOver("dimmer", pixel)) light.look.setDimmer(pixel, FULL, engine.clock.now(), 0);
+    if (fullBrightness && this.takeOver("dimmer", pixel))
+      light.look.setDimmer(pixel, FULL, engine.clock.now(), 0);
     if (this.namedAt(pixel) <= engine.jobStamp) {
       this.pins.delete(pixel);
       if (word === NONE) light.look.asked[pixel] = 0;
       else if (!colour) this.pins.set(pixel, word);
     }
     this.gap.show(pixel, word);
-    this.redraw();
-    this.emit("light");
+    this.lightChanged();
   }
 
   /** The word that a pixel of this frame should get. The power limit wins over a pin. */

@@ -1,6 +1,6 @@
-import { LedbusError } from "../errors";
+import type { Cancel, Clock } from "../core/clock";
+import { LedbusError } from "../core/errors";
 import type { Connector, Link } from "../transport/link";
-import type { Cancel, Clock } from "./clock";
 
 /** How far ahead of the wire commands are written: enough to ride out a late timer, too little to see as lag. */
 const LEAD_MS = 5;

@@ -1,4 +1,4 @@
-import type { LedbusError } from "../errors";
+import type { LedbusError } from "../core/errors";
 import type { Pixels } from "../light/target";
 import type { Gap } from "./gap";
 

@@ -5,8 +5,8 @@ import lch from "colord/plugins/lch";
 import names from "colord/plugins/names";
 import oklab from "colord/plugins/oklab";
 import oklch from "colord/plugins/oklch";
-import { invalid, quote } from "../errors";
-import { fromJson, isBlank, isList, isRecord, parseNumber, toNumber } from "../values";
+import { invalid, quote } from "../core/errors";
+import { fromJson, isBlank, isList, isRecord, parseNumber, toNumber } from "../core/values";
 import { KELVIN, kelvinToRgb } from "./chromaticity";
 
 extend([names, hwb, lab, lch, oklab, oklch]);

@@ -9,7 +9,7 @@ import {
   toBoolean,
   toKeyword,
   toNumber,
-} from "../values";
+} from "../core/values";
 import { mapRgb, type Rgb } from "./colour";
 
 export type DimInput =

@@ -1,6 +1,6 @@
 import { types } from "node:util";
-import { invalid, within } from "../errors";
-import { fromJson, isList, isRecord, toNumber } from "../values";
+import { invalid, within } from "../core/errors";
+import { fromJson, isList, isRecord, toNumber } from "../core/values";
 import { type ColourInput, parseChannel, parseColour, type Rgb } from "./colour";
 import type { Pixels } from "./target";
 

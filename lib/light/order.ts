@@ -1,4 +1,4 @@
-import { refuse } from "../values";
+import { refuse } from "../core/values";
 
 /**
  * Reads a wiring order such as "grb": one letter for each output in turn, and "-" for a spare one.

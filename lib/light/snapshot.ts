@@ -1,5 +1,13 @@
 /** A look as scenes and the last light state store it. */
-import { isList, isRecord, parseBoolean, parseChoice, parseInteger, parseNumber, refuse } from "../values";
+import {
+  isList,
+  isRecord,
+  parseBoolean,
+  parseChoice,
+  parseInteger,
+  parseNumber,
+  refuse,
+} from "../core/values";
 import { CURVES, type Dimmer, FULL } from "./dimming";
 import type { Frame } from "./frame";
 import type { Light } from "./light";

@@ -1,5 +1,5 @@
-import { invalid, listOf, quote, within } from "../errors";
-import { fromJson, isBlank, isList, isRecord, refuse, toNumber } from "../values";
+import { invalid, listOf, quote, within } from "../core/errors";
+import { fromJson, isBlank, isList, isRecord, refuse, toNumber } from "../core/values";
 
 /** Pixel positions, counted from 0, each at most once. Their order is the order a frame is laid in. */
 export type Pixels = readonly number[];

@@ -2,9 +2,9 @@ import { EventEmitter } from "node:events";
 import { readFileSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import path from "node:path";
-import type { Cancel, Clock } from "../engine/clock";
-import { invalid, LedbusError, messageOf, quote, within } from "../errors";
-import { isRecord } from "../values";
+import type { Cancel, Clock } from "../core/clock";
+import { invalid, LedbusError, messageOf, quote, within } from "../core/errors";
+import { isRecord } from "../core/values";
 import { replaceFile } from "./replace-file";
 
 export const FORMAT_VERSION = 1;

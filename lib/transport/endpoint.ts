@@ -1,7 +1,7 @@
 /** From an interface's settings to the link that they describe. */
-import { RANGES } from "../ranges";
-import type { Settings } from "../settings";
-import { refuse } from "../values";
+import { RANGES } from "../core/ranges";
+import type { Settings } from "../core/settings";
+import { refuse } from "../core/values";
 import { i2cConnector } from "./i2c";
 import type { ByteLink, Connector, I2cLink, Link } from "./link";
 import { deviceKey } from "./ports";

@@ -2,7 +2,7 @@
 import { access, constants } from "node:fs/promises";
 import { createRequire } from "node:module";
 import type * as I2cBus from "i2c-bus";
-import { hexAndDecimal, LedbusError, messageOf } from "../errors";
+import { hexAndDecimal, LedbusError, messageOf } from "../core/errors";
 import { Lifecycle, offline, systemCode } from "./lifecycle";
 import type { Connector, I2cLink, LinkEvents } from "./link";
 

@@ -1,5 +1,5 @@
 /** The rules of opening, losing and closing that all real links share. */
-import { LedbusError } from "../errors";
+import { LedbusError } from "../core/errors";
 import type { LinkEvents } from "./link";
 
 export const OPEN_TIMEOUT_MS = 4000;

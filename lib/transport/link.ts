@@ -1,5 +1,5 @@
 /** What every transport offers. Links carry bytes and know nothing of LEDs. */
-import type { LedbusError } from "../errors";
+import type { LedbusError } from "../core/errors";
 
 export interface Link {
   /** Releases the device. Never rejects, may be called twice, and no event follows it. */

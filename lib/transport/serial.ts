@@ -2,7 +2,7 @@
 import { execFile } from "node:child_process";
 import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
-import { LedbusError, messageOf } from "../errors";
+import { LedbusError, messageOf } from "../core/errors";
 import {
   backlogLimit,
   inTime,

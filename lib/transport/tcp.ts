@@ -1,7 +1,7 @@
 /** A byte link to a raw TCP serial server, such as ser2net. */
 import { once } from "node:events";
 import { connect, isIPv6, type Socket } from "node:net";
-import { LedbusError, messageOf } from "../errors";
+import { LedbusError, messageOf } from "../core/errors";
 import {
   inTime,
   Lifecycle,

@@ -4,7 +4,7 @@
  */
 import type { NodeAPI } from "node-red";
 import { LedbusError, listI2cBuses, listSerialPorts } from "../../lib";
-import { toLedbusError } from "../../lib/errors";
+import { toLedbusError } from "../../lib/core/errors";
 import { FAMILIES } from "../../lib/families";
 import type { StripNode } from "../runtime/config";
 import type { Answers } from "./answers";

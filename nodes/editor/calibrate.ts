@@ -1,5 +1,5 @@
-import { parseLuminance } from "../../lib/iseled/calibration/measurements";
-import { parseWhite } from "../../lib/iseled/calibration/white";
+import { parseLuminance } from "../../lib/families/iseled/calibration/measurements";
+import { parseWhite } from "../../lib/families/iseled/calibration/white";
 import { actionDialog, actionField, COLOUR, labelOf, labelStyle, targetField } from "./form/action";
 import { suggestions } from "./form/buttons";
 import { choice, input } from "./form/controls";

@@ -1,4 +1,4 @@
-import { fromJson, isRecord, refuse } from "../../lib/values";
+import { fromJson, isRecord, refuse } from "../../lib/core/values";
 import { get } from "./api";
 import { actionDialog, COLOUR, labelOf, labelStyle } from "./form/action";
 import { suggestions } from "./form/buttons";

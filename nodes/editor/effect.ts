@@ -1,8 +1,8 @@
-import { readMessage } from "../../lib/light/effects/message";
+import { isBlank, parseInteger, toBoolean, toKeyword } from "../../lib/core/values";
 import { applyOptions, DEFAULTS, type OptionName, PRIORITIES } from "../../lib/light/effects/options";
 import { PALETTES } from "../../lib/light/effects/palettes";
 import { COMMON_OPTIONS, EFFECTS, parseEffectName, toEffectName } from "../../lib/light/effects/table";
-import { isBlank, parseInteger, toBoolean, toKeyword } from "../../lib/values";
+import { readMessage } from "../../lib/surface/effects/message";
 import { actionDialog, COLOUR, labelOf, labelStyle, targetField } from "./form/action";
 import { colourPicker, suggestions } from "./form/buttons";
 import { configNode } from "./form/config";

@@ -1,5 +1,5 @@
-import { parseSteps } from "../../lib/i2c/currents";
-import { fromJson, isList, isRecord } from "../../lib/values";
+import { fromJson, isList, isRecord } from "../../lib/core/values";
+import { parseSteps } from "../../lib/families/i2c/currents";
 import { actionDialog, COLOUR, labelOf, labelStyle } from "./form/action";
 import { input } from "./form/controls";
 

@@ -1,6 +1,6 @@
-import { RANGES } from "../../lib/ranges";
-import { Settings } from "../../lib/settings";
-import { parseInteger, refuse, toBoolean } from "../../lib/values";
+import { RANGES } from "../../lib/core/ranges";
+import { Settings } from "../../lib/core/settings";
+import { parseInteger, refuse, toBoolean } from "../../lib/core/values";
 import { get } from "./api";
 import { suggestions } from "./form/buttons";
 import { keywordOf, on, protocolOf, PROTOCOLS } from "./form/config";

@@ -1,7 +1,7 @@
-import { invalid } from "../../lib/errors";
-import { parseTopic } from "../../lib/home-assistant/discovery";
-import { TEMPERATURE_UNITS } from "../../lib/home-assistant/light";
-import { parseBoolean, parseDuration, toBoolean } from "../../lib/values";
+import { invalid } from "../../lib/core/errors";
+import { parseBoolean, parseDuration, toBoolean } from "../../lib/core/values";
+import { parseTopic } from "../../lib/integrations/home-assistant/discovery";
+import { TEMPERATURE_UNITS } from "../../lib/integrations/home-assistant/light";
 import { actionDialog, COLOUR, labelOf, labelStyle, TARGET } from "./form/action";
 import { keywordOf } from "./form/config";
 import { choice, flag, text } from "./form/controls";

@@ -1,7 +1,7 @@
-import { MEMORY_COUNT } from "../../lib/pwm/codec";
-import { parsePlaylist } from "../../lib/pwm/playlist";
-import type { Bank } from "../../lib/pwm/bank";
-import { parseBoolean, parseInteger } from "../../lib/values";
+import { parseBoolean, parseInteger } from "../../lib/core/values";
+import type { Bank } from "../../lib/families/pwm/bank";
+import { MEMORY_COUNT } from "../../lib/families/pwm/codec";
+import { parsePlaylist } from "../../lib/families/pwm/playlist";
 import {
   actionDialog,
   actionField,

@@ -1,5 +1,5 @@
-import { parseReadOptions, type ReadName, READS } from "../../lib/reading";
-import { parseDuration, refuse } from "../../lib/values";
+import { parseDuration, refuse } from "../../lib/core/values";
+import { parseReadOptions, type ReadName, READS } from "../../lib/device/reading";
 import { actionDialog, COLOUR, labelOf, labelStyle, TARGET } from "./form/action";
 import { keywordOf, on } from "./form/config";
 import { choice, input, text } from "./form/controls";

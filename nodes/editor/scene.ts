@@ -1,4 +1,4 @@
-import { refuse } from "../../lib/values";
+import { refuse } from "../../lib/core/values";
 import { actionDialog, actionField, COLOUR, labelOf, labelStyle, timeField } from "./form/action";
 import { input } from "./form/controls";
 import { asText, t } from "./form/text";

@@ -2,7 +2,7 @@
 import { setMaxListeners } from "node:events";
 import type { Node, NodeAPI, NodeDef, NodeMessage } from "node-red";
 import { LedbusError, type Outcome, type Strip } from "../../lib";
-import { toLedbusError } from "../../lib/errors";
+import { toLedbusError } from "../../lib/core/errors";
 import { useStrip } from "./config";
 import { inputReader, type Inputs, type Properties } from "./inputs";
 import { showStatus } from "./status";

@@ -1,7 +1,7 @@
 /** How nodes find the interface and the strip that their config nodes hold. */
 import type { Node, NodeAPI } from "node-red";
 import { type LedInterface, LedbusError, type Strip } from "../../lib";
-import { toLedbusError } from "../../lib/errors";
+import { toLedbusError } from "../../lib/core/errors";
 
 /** A config node holds what it made, or the reason why it could not. */
 export interface ConfigNode<T> extends Node {

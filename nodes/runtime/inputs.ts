@@ -1,7 +1,7 @@
 /** Where a node's inputs come from: the edit dialog's typed fields, or by default the message. */
 import type { Node, NodeAPI, NodeMessage } from "node-red";
-import { invalid, messageOf } from "../../lib/errors";
-import { isBlank, isRecord } from "../../lib/values";
+import { invalid, messageOf } from "../../lib/core/errors";
+import { isBlank, isRecord } from "../../lib/core/values";
 
 export type Properties = Readonly<Record<string, unknown>>;
 

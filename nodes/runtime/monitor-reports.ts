@@ -1,11 +1,11 @@
 /** What a monitor can tell, in each of its formats. */
 import type { Fault, Strip, TargetInput } from "../../lib";
-import { invalid, quote } from "../../lib/errors";
-import { describeEntity, parseTopic } from "../../lib/home-assistant/discovery";
-import { TEMPERATURE_UNITS } from "../../lib/home-assistant/light";
+import { invalid, quote } from "../../lib/core/errors";
+import type { Settings } from "../../lib/core/settings";
+import { isBlank, isList, optional, refuse } from "../../lib/core/values";
+import { describeEntity, parseTopic } from "../../lib/integrations/home-assistant/discovery";
+import { TEMPERATURE_UNITS } from "../../lib/integrations/home-assistant/light";
 import { toHex } from "../../lib/light/colour";
-import type { Settings } from "../../lib/settings";
-import { isBlank, isList, optional, refuse } from "../../lib/values";
 
 /** One kind of message. It is sent when what `read` returns has changed. */
 export interface Report<State = unknown> {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { NodeMessage } from "node-red";
 import type { LedbusError, Strip } from "../../lib";
-import { toLedbusError } from "../../lib/errors";
+import { toLedbusError } from "../../lib/core/errors";
 import type { Report } from "./monitor-reports";
 
 const SHORTEST_POLL_MS = 20;

@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const { LedInterface, LedbusError } = require("../../dist/lib");
-const { systemClock } = require("../../dist/lib/engine/clock");
+const { systemClock } = require("../../dist/lib/core/clock");
 const { VirtualClock } = require("../support/clock");
 const { i2cRig, iseledRig, pwmRig } = require("../support/rig");
 

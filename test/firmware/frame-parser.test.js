@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const fc = require("fast-check");
-const { encodeFrame, FrameParser, wireBytes } = require("../../dist/lib/iseled/bridge/framing");
+const { encodeFrame, FrameParser, wireBytes } = require("../../dist/lib/families/iseled/bridge/framing");
 
 const MAX_BODY = 672;
 const RUNS = { numRuns: Number(process.env.FUZZ_ROUNDS ?? 20_000) / 100 };

@@ -2,7 +2,7 @@ const assert = require("node:assert/strict");
 const { execFile } = require("node:child_process");
 const { promisify } = require("node:util");
 const fc = require("fast-check");
-const { Status } = require("../../dist/lib/iseled/bridge/protocol");
+const { Status } = require("../../dist/lib/families/iseled/bridge/protocol");
 const { build, SUPPORTED } = require("../support/firmware");
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 20_000);

@@ -2,9 +2,9 @@ const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const path = require("node:path");
 const fc = require("fast-check");
-const { MEASUREMENTS } = require("../../dist/lib/iseled/calibration/measurements");
-const { CALIBRATION, toRows } = require("../../dist/lib/iseled/calibration/registers");
-const { parseRows } = require("../../dist/lib/iseled/calibration/rows");
+const { MEASUREMENTS } = require("../../dist/lib/families/iseled/calibration/measurements");
+const { CALIBRATION, toRows } = require("../../dist/lib/families/iseled/calibration/registers");
+const { parseRows } = require("../../dist/lib/families/iseled/calibration/rows");
 
 const fixture = (name) => fs.readFileSync(path.join(__dirname, "../fixtures/calibration", name));
 const parse = (input, schema) => parseRows(input, schema, 4, [0, 1, 2, 3]);

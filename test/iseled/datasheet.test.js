@@ -1,5 +1,5 @@
 const assert = require("node:assert/strict");
-const sheet = require("../../dist/lib/iseled/datasheet");
+const sheet = require("../../dist/lib/families/iseled/datasheet");
 
 describe("ISELED data sheet", () => {
   it("scales colours as in the worked values", () => {

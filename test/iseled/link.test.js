@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const { LedInterface } = require("../../dist/lib");
-const { encodeFrame, FrameParser } = require("../../dist/lib/iseled/bridge/framing");
+const { encodeFrame, FrameParser } = require("../../dist/lib/families/iseled/bridge/framing");
 const { VirtualClock } = require("../support/clock");
 const { Cable, iseledRig } = require("../support/rig");
 

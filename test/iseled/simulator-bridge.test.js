@@ -1,8 +1,8 @@
 const assert = require("node:assert/strict");
-const { encodeFrame, FrameParser } = require("../../dist/lib/iseled/bridge/framing");
-const { Op, Status } = require("../../dist/lib/iseled/bridge/protocol");
-const { CALLS } = require("../../dist/lib/iseled/calls");
-const { SimulatedBridge, SimulatedChain } = require("../../dist/lib/iseled/simulator");
+const { encodeFrame, FrameParser } = require("../../dist/lib/families/iseled/bridge/framing");
+const { Op, Status } = require("../../dist/lib/families/iseled/bridge/protocol");
+const { CALLS } = require("../../dist/lib/families/iseled/calls");
+const { SimulatedBridge, SimulatedChain } = require("../../dist/lib/families/iseled/simulator");
 const { VirtualClock } = require("../support/clock");
 
 const BYTE_MS = 0.01;

@@ -1,7 +1,7 @@
 const assert = require("node:assert/strict");
 const fc = require("fast-check");
-const { parseWhite } = require("../../dist/lib/iseled/calibration/white");
-const { matchWhite } = require("../../dist/lib/iseled/calibration/white-point");
+const { parseWhite } = require("../../dist/lib/families/iseled/calibration/white");
+const { matchWhite } = require("../../dist/lib/families/iseled/calibration/white-point");
 const { iseledRig } = require("../support/rig");
 
 const D65 = { x: 0.3127, y: 0.329 };

@@ -4,7 +4,7 @@ const path = require("node:path");
 const fc = require("fast-check");
 const { parseColour } = require("../../dist/lib");
 const { Lane } = require("../../dist/lib/engine/lane");
-const { Effects } = require("../../dist/lib/light/effects");
+const { Effects } = require("../../dist/lib/surface/effects");
 const { PALETTES } = require("../../dist/lib/light/effects/palettes");
 const { EFFECTS } = require("../../dist/lib/light/effects/table");
 

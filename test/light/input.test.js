@@ -5,7 +5,7 @@ const { xyToRgb } = require("../../dist/lib/light/chromaticity");
 const { parseColour, toHex } = require("../../dist/lib/light/colour");
 const { parseFrame } = require("../../dist/lib/light/frame");
 const { parseTarget, parseZones, span } = require("../../dist/lib/light/target");
-const { parseDuration, parseInteger } = require("../../dist/lib/values");
+const { parseDuration, parseInteger } = require("../../dist/lib/core/values");
 
 const show = (value) => JSON.stringify(value);
 const refuses = (parse, message) => assert.throws(parse, { code: "INVALID_INPUT", message });

@@ -1,7 +1,7 @@
 // The simulated hardware of each family as the model-based test sees it: what can go wrong, and what it should show.
-const { SimulatedChip, SimulatedI2cBus } = require("../../dist/lib/i2c/simulator");
-const { SimulatedBridge, SimulatedChain } = require("../../dist/lib/iseled/simulator");
-const { SimulatedPwmBus } = require("../../dist/lib/pwm/simulator");
+const { SimulatedChip, SimulatedI2cBus } = require("../../dist/lib/families/i2c/simulator");
+const { SimulatedBridge, SimulatedChain } = require("../../dist/lib/families/iseled/simulator");
+const { SimulatedPwmBus } = require("../../dist/lib/families/pwm/simulator");
 const { LedbusError } = require("../../dist/lib");
 const { Cable } = require("../support/rig");
 

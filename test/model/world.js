@@ -4,7 +4,7 @@ const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
 const { LedInterface, LedbusError } = require("../../dist/lib");
-const { Random } = require("../../dist/lib/random");
+const { Random } = require("../../dist/lib/core/random");
 const { VirtualClock } = require("../support/clock");
 const HARDWARE = require("./hardware");
 

@@ -2,8 +2,8 @@
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const path = require("node:path");
-const { systemClock: clock } = require("../../dist/lib/engine/clock");
-const { SimulatedChain } = require("../../dist/lib/iseled/simulator");
+const { systemClock: clock } = require("../../dist/lib/core/clock");
+const { SimulatedChain } = require("../../dist/lib/families/iseled/simulator");
 const { COUNT, onEach, openBench, times } = require("./support/benches");
 const { action, eventually, flowOf, scenarios, startRuntime } = require("./support/runtime");
 const { useSite } = require("./support/site");

@@ -1,7 +1,7 @@
 // Links and devices that fail under a running flow. No flow here does anything to bring the light back.
 const assert = require("node:assert/strict");
 const { setTimeout: sleep } = require("node:timers/promises");
-const { Random } = require("../../dist/lib/random");
+const { Random } = require("../../dist/lib/core/random");
 const { ERRNO } = require("../support/i2c");
 const { until } = require("../support/wait");
 const { COUNT, onEach, times } = require("./support/benches");

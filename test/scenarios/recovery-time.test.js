@@ -1,6 +1,6 @@
 // How soon things return, on the virtual clock. links.test.js shows on real links that they do.
 const assert = require("node:assert/strict");
-const { SimulatedChip } = require("../../dist/lib/i2c/simulator");
+const { SimulatedChip } = require("../../dist/lib/families/i2c/simulator");
 const { i2cRig, iseledRig, pwmRig } = require("../support/rig");
 
 const BOUND_MS = 3000;

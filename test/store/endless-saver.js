@@ -1,5 +1,5 @@
 // Saves a large section over and over, and tells its parent each number once it is on disk.
-const { systemClock } = require("../../dist/lib/engine/clock");
+const { systemClock } = require("../../dist/lib/core/clock");
 const { Store } = require("../../dist/lib/store/store");
 
 async function main(file) {

@@ -1,8 +1,8 @@
 // An interface on a virtual clock, with simulated hardware that the test can inspect and unplug.
 const { LedInterface, LedbusError } = require("../../dist/lib");
-const { SimulatedChip, SimulatedI2cBus } = require("../../dist/lib/i2c/simulator");
-const { SimulatedBridge, SimulatedChain } = require("../../dist/lib/iseled/simulator");
-const { SimulatedPwmBus } = require("../../dist/lib/pwm/simulator");
+const { SimulatedChip, SimulatedI2cBus } = require("../../dist/lib/families/i2c/simulator");
+const { SimulatedBridge, SimulatedChain } = require("../../dist/lib/families/iseled/simulator");
+const { SimulatedPwmBus } = require("../../dist/lib/families/pwm/simulator");
 const { VirtualClock } = require("./clock");
 
 /** A byte link to a device. `toDevice` and `toHost` may replace each chunk with any list of chunks. */

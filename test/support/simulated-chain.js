@@ -1,4 +1,4 @@
-const { SimulatedChain } = require("../../dist/lib/iseled/simulator");
+const { SimulatedChain } = require("../../dist/lib/families/iseled/simulator");
 const { VirtualClock } = require("./clock");
 
 /** The arguments of Init_Strip. */

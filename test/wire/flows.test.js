@@ -1,8 +1,8 @@
 // Flows in a real Node-RED, through the real serialport, sockets and i2c-bus, to emulated hardware.
 const assert = require("node:assert/strict");
-const { systemClock: clock } = require("../../dist/lib/engine/clock");
-const { FrameParser } = require("../../dist/lib/iseled/bridge/framing");
-const { SimulatedBridge, SimulatedChain } = require("../../dist/lib/iseled/simulator");
+const { systemClock: clock } = require("../../dist/lib/core/clock");
+const { FrameParser } = require("../../dist/lib/families/iseled/bridge/framing");
+const { SimulatedBridge, SimulatedChain } = require("../../dist/lib/families/iseled/simulator");
 const { startBridge, SUPPORTED } = require("../support/firmware");
 const { openI2cBus } = require("../support/i2c");
 const { drivenFlow, startNodeRed } = require("../support/node-red");

@@ -1,6 +1,6 @@
 /** Threshold bands: the colour for each range of a sensor's values. */
-import { invalid, within } from "../../errors";
-import { checkFields, fromJson, isBlank, isRecord, refuse, toNumber } from "../../values";
+import { invalid, within } from "../../core/errors";
+import { checkFields, fromJson, isBlank, isRecord, refuse, toNumber } from "../../core/values";
 import { type ColourInput, parseColour, type Rgb } from "../colour";
 import { type Palette, toList } from "./palettes";
 

@@ -1,6 +1,5 @@
 /** The options that effects share, and how each is read. */
-import { invalid, within } from "../../errors";
-import type { Duration, Numeric } from "../../options";
+import { invalid, within } from "../../core/errors";
 import {
   isBlank,
   parseBoolean,
@@ -10,7 +9,9 @@ import {
   parseNumber,
   refuse,
   toKeyword,
-} from "../../values";
+  type Duration,
+  type Numeric,
+} from "../../core/values";
 import { BLACK, type ColourInput, parseColour, type Rgb, WHITE } from "../colour";
 import { type Bands, type BandsInput, parseBands } from "./bands";
 import { type Palette, type PaletteInput, parsePalette } from "./palettes";

@@ -1,5 +1,5 @@
-import { invalid, listOf, messageOf, within } from "../../errors";
-import { fromJson, isList, refuse, toKeyword } from "../../values";
+import { invalid, listOf, messageOf, within } from "../../core/errors";
+import { fromJson, isList, refuse, toKeyword } from "../../core/values";
 import { type ColourInput, parseColour, type Rgb } from "../colour";
 
 /** At least one colour. */

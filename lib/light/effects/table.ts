@@ -1,5 +1,5 @@
 /** Every effect by its name. */
-import { refuse, toKeyword } from "../../values";
+import { refuse, toKeyword } from "../../core/values";
 import { ANIMATIONS } from "./animations";
 import { DISPLAYS } from "./displays";
 import type { Effect } from "./effect";

@@ -1,7 +1,7 @@
 /** What the dialogs of the action nodes share. */
+import { fromJson, parseDuration } from "../../../lib/core/values";
 import { parseColour } from "../../../lib/light/colour";
 import { parseTarget } from "../../../lib/light/target";
-import { fromJson, parseDuration } from "../../../lib/values";
 import { suggestions } from "./buttons";
 import { configField, configNode, keywordOf, pixelsOf, stateOnStrip, zonesOf } from "./config";
 import { choice, input, type InputRules, nameField } from "./controls";

@@ -1,7 +1,7 @@
 /** What a node learns from its config nodes. */
+import { isBlank, parseChoice, parseInteger } from "../../../lib/core/values";
+import { MAX_DEVICES } from "../../../lib/families/iseled/calls";
 import { type Pixels, parseZones, span, type Zones } from "../../../lib/light/target";
-import { MAX_DEVICES } from "../../../lib/iseled/calls";
-import { isBlank, parseChoice, parseInteger } from "../../../lib/values";
 import { attempt, type Field, fixed, type State, type Values } from "./field";
 import { asText, isVariable, t } from "./text";
 

@@ -1,5 +1,5 @@
 /** The kinds of field. */
-import { isBlank, parseBoolean, parseChoice, toBoolean } from "../../../lib/values";
+import { isBlank, parseBoolean, parseChoice, toBoolean } from "../../../lib/core/values";
 import type { Helper } from "./buttons";
 import { keywordOf } from "./config";
 import { type Field, fixed, type Rules, type State, type Values } from "./field";

@@ -1,6 +1,6 @@
 /** A dialog is a table of fields. Their strings are `field.NAME.label`, `.hint` and `.placeholder` in the catalogue. */
-import { messageOf } from "../../../lib/errors";
-import { isBlank } from "../../../lib/values";
+import { messageOf } from "../../../lib/core/errors";
+import { isBlank } from "../../../lib/core/values";
 import { isVariable } from "./text";
 
 export type Values = Readonly<Record<string, unknown>>;

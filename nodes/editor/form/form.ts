@@ -1,5 +1,5 @@
 /** An open dialog. */
-import { isBlank } from "../../../lib/values";
+import { isBlank } from "../../../lib/core/values";
 import { applies, type Control, type Field, problemOf, type State, type Values } from "./field";
 import { setText, t } from "./text";
 import "./form.css";

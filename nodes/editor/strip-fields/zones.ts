@@ -1,5 +1,5 @@
+import { fromJson, isList, isRecord } from "../../../lib/core/values";
 import { parseZones } from "../../../lib/light/target";
-import { fromJson, isList, isRecord } from "../../../lib/values";
 import { pixelsOf } from "../form/config";
 import { attempt, type Field } from "../form/field";
 import { asText, isVariable, t } from "../form/text";

@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const fc = require("fast-check");
-const { encodeFrame } = require("../../../dist/lib/iseled/bridge/framing");
+const { encodeFrame } = require("../../../dist/lib/families/iseled/bridge/framing");
 const { DARK, dimRecord, hex, OPS, outputs, rgbRecord, u16 } = require("../spec");
 
 const statuses = (replies) => replies.map(({ seq, status }) => [seq, status]);

@@ -2,9 +2,9 @@
 const fs = require("node:fs");
 const os = require("node:os");
 const { dirname, join } = require("node:path");
-const { systemClock: clock } = require("../../../dist/lib/engine/clock");
-const { SimulatedBridge, SimulatedChain } = require("../../../dist/lib/iseled/simulator");
-const { SimulatedPwmBus } = require("../../../dist/lib/pwm/simulator");
+const { systemClock: clock } = require("../../../dist/lib/core/clock");
+const { SimulatedBridge, SimulatedChain } = require("../../../dist/lib/families/iseled/simulator");
+const { SimulatedPwmBus } = require("../../../dist/lib/families/pwm/simulator");
 const { startBridge } = require("../../support/firmware");
 const { openPty } = require("../../support/pty");
 const { openTcpServer } = require("../../support/tcp");

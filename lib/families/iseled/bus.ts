@@ -1,0 +1,73 @@
+import type { Clock } from "../../core/clock";
+import { clash, quote } from "../../core/errors";
+import type { Settings } from "../../core/settings";
+import type { FamilyBus, StripPlan } from "../../device/family";
+import type { Line } from "../../engine/line";
+import { type Endpoint, parseBaud, parseByteEndpoint } from "../../transport/endpoint";
+import type { ByteLink, Connector } from "../../transport/link";
+import { memoryConnector } from "../../transport/memory";
+import { Bridge } from "./bridge/bridge";
+import { parseChainSettings } from "./settings";
+import { SimulatedBridge } from "./simulator";
+import { IseledStrip } from "./strip";
+
+const DEFAULT_REFRESH_MS = 1000;
+
+/** A bridge and the chains on it. */
+export class IseledBus implements FamilyBus {
+  readonly acknowledges = true;
+  readonly endpoint: Endpoint<ByteLink>;
+  readonly refreshMs: number;
+  readonly simulator?: SimulatedBridge;
+  /** By channel. */
+  readonly strips = new Map<number, IseledStrip>();
+  /** Set before the engine first asks for anything. */
+  bridge!: Bridge;
+  private readonly baud: number;
+  private readonly connector: Connector<ByteLink>;
+
+  constructor(settings: Settings, clock: Clock) {
+    const baud = (this.baud = parseBaud(settings, 1_000_000));
+    this.endpoint = parseByteEndpoint(settings, baud);
+    this.connector =
+      this.endpoint.connector ??
+      memoryConnector((this.simulator = new SimulatedBridge({ clock, baud, chains: [] })));
+    this.refreshMs = settings.refreshMs(DEFAULT_REFRESH_MS);
+  }
+
+  async connect(line: Line): Promise<void> {
+    this.bridge = await Bridge.open(line, this.connector, this.baud);
+    await this.initInterface();
+  }
+
+  /** Starts the vendor's driver afresh, after which every chain is set up again. */
+  async initInterface(): Promise<void> {
+    await this.bridge.initInterface();
+    for (const strip of this.strips.values()) strip.chore.restart();
+  }
+
+  room(): Promise<void> {
+    return this.bridge.room();
+  }
+
+  planStrip(settings: Settings): StripPlan<IseledStrip["features"]> {
+    const chain = parseChainSettings(settings);
+    settings.check(() => {
+      const other = this.strips.get(chain.channel);
+      if (other)
+        throw clash(
+          `channel ${chain.channel} is already used by strip ${quote(other.name)}`,
+          "divide one chain with zones",
+        );
+    });
+    return {
+      capacity: chain.count ?? chain.room,
+      discoversCount: chain.count === undefined,
+      attach: (context) => new IseledStrip(this, context, chain),
+    };
+  }
+
+  close(): void {
+    this.simulator?.stop();
+  }
+}

@@ -1,0 +1,109 @@
+import { toLedbusError } from "../../core/errors";
+import { bind, type Commands } from "../../device/commands";
+import type { FamilyStrip, Simulation, StripContext } from "../../device/family";
+import type { Reads } from "../../device/reading";
+import { NONE } from "../../engine/gap";
+import type { DriverPort } from "../../engine/port";
+import type { Load } from "../../light/canvas";
+import type { Rgb } from "../../light/colour";
+import { LightBlock } from "./bridge/block";
+import type { IseledBus } from "./bus";
+import { Calibration } from "./calibration";
+import { Calibrator } from "./calibration/calibrator";
+import { BROADCAST } from "./calls";
+import { Chain } from "./chain";
+import { COMMANDS } from "./commands";
+import { PEAK_MILLIAMPS, STANDBY_MILLIAMPS } from "./datasheet";
+import { readsOf } from "./diagnostics";
+import { Groups } from "./groups";
+import { Length } from "./length";
+import { planBlock } from "./planner";
+import type { ChainSettings } from "./settings";
+import { simulate } from "./simulation";
+import { Upkeep } from "./upkeep";
+import { decode, encode } from "./word";
+
+/** One ISELED chain as a strip of pixels. */
+export class IseledStrip implements FamilyStrip {
+  readonly name: string;
+  readonly port: DriverPort;
+  readonly chain: Chain;
+  readonly groups: Groups;
+  readonly calibrator: Calibrator;
+  readonly chore: Upkeep;
+  readonly commands: Commands = bind(COMMANDS, this as IseledStrip);
+  readonly reads: Reads;
+  readonly features: { calibration: Calibration };
+  readonly simulation?: Simulation;
+  readonly encode = encode;
+  /** Each pixel's last Set_Dim, or NONE. */
+  readonly shifts: Int8Array;
+  blocksSent = 0;
+
+  constructor(
+    readonly bus: IseledBus,
+    context: StripContext,
+    readonly settings: ChainSettings,
+  ) {
+    this.name = context.name;
+    this.port = context.port;
+    this.shifts = new Int8Array(this.port.count).fill(NONE);
+    this.chain = new Chain(bus, settings);
+    this.groups = new Groups(this.chain, context, settings.converters);
+    this.calibrator = new Calibrator(this, context.store);
+    this.features = { calibration: new Calibration(this, context.select) };
+    this.reads = readsOf(this, context.select);
+    this.chore = new Upkeep(this, new Length(context.store, bus.endpoint.label, settings), bus.refreshMs);
+    this.simulation = bus.simulator && simulate(bus.simulator, this);
+    bus.strips.set(settings.channel, this);
+  }
+
+  /** The address of pixel 0. */
+  get firstAddress(): number {
+    return this.chain.init.firstAddress + this.settings.converters;
+  }
+
+  get load(): Load {
+    const devices = this.settings.converters + this.port.count;
+    return { fullMilliamps: PEAK_MILLIAMPS.typical, idleMilliamps: devices * STANDBY_MILLIAMPS.typical };
+  }
+
+  /** A chain waits for its init. One that is known to be down makes nothing wait. */
+  get paused(): boolean {
+    return !this.chain.initialised && !(this.port.fault && this.port.reach === 0);
+  }
+
+  decode(word: number): Rgb {
+    const light = decode(word);
+    return this.chain.init.phaseShift ? light : [light[0], light[0], light[0]];
+  }
+
+  step(): void {
+    const { chain, port, shifts, firstAddress } = this;
+    const block = new LightBlock(chain.bridge.blockBytes);
+    const pixels = planBlock(port.gap, { firstAddress, shifts, groups: this.groups.usable }, block);
+    this.blocksSent++;
+    const arrival = chain.block(block.bytes, block.commands).catch((cause: unknown) => {
+      const error = toLedbusError(cause, "HARDWARE");
+      if (block.dims.commands > 0) shifts.fill(NONE);
+      // Sending it again at once would only be refused again.
+      if (error.code === "HARDWARE" || error.code === "UNSUPPORTED") this.chore.giveUp(error);
+      throw error;
+    });
+    port.sent(pixels, arrival);
+  }
+
+  /** Gives the devices all that they forget without power. The light follows once the line is free. */
+  async restore(): Promise<void> {
+    this.port.gap.forget();
+    this.shifts.fill(NONE);
+    await this.groups.restore(this.chore.foreignLeds);
+    await this.calibrator.restore();
+    await this.chain.write("setDim", [[0, 0, 0, BROADCAST]]);
+    this.shifts.fill(0);
+  }
+
+  detach(): void {
+    this.bus.strips.delete(this.settings.channel);
+  }
+}
