@@ -26,7 +26,10 @@
 #define REAL(name) ((__typeof__(&name))dlsym(RTLD_NEXT, #name))
 
 enum { REGISTER_COUNT = 10, MAX_DESCRIPTORS = 4096 };
-enum { RESET_MASK = 0x07, DO_NOTHING = 0x04, RESET_REGISTERS = 0x05, RESET_CHIP = 0x07 };
+enum { ALWAYS_ON = 0x18, RESET_MASK = 0x07, DO_NOTHING = 0x04, RESET_REGISTERS = 0x05, RESET_CHIP = 0x07 };
+
+/* What a standard read gives. Users of real chips report 0xFF, failures, and lost arbitration (EAGAIN). */
+enum { READS_ONES, READS_ZEROS, READS_NACK, READS_ECHO, READS_JUNK, READS_ARBITRATION, READS_TRUE };
 
 struct chip {
   uint8_t registers[REGISTER_COUNT];
@@ -34,6 +37,9 @@ struct chip {
   uint8_t vanished;
   uint8_t claimed; /* by a kernel driver */
   uint8_t failure; /* the errno of every transfer, or 0 */
+  uint8_t reads;
+  uint8_t keeps_registers; /* outside always-on mode, where bus traffic shuts the chip down */
+  uint8_t last_written;
 };
 
 static const uint8_t RESET_VALUES[REGISTER_COUNT] = {0, 0, 0, 0, 0, 0, 0x4f, 0x4f, 0x4f, 0x4f};
@@ -88,13 +94,14 @@ static struct chip load(int fd, int address) {
   return pread(fd, &chip, sizeof chip, address * sizeof chip) == sizeof chip ? chip : (struct chip){0};
 }
 
-/* Writes only the registers named, so that a change made by the test meanwhile is kept. */
+/* Writes only the bytes named, so that a change made by the test meanwhile is kept. */
 static int store(int fd, int first, const uint8_t *values, int count) {
-  off_t offset = clients[fd].address * sizeof(struct chip) + offsetof(struct chip, registers) + first;
+  off_t offset = clients[fd].address * sizeof(struct chip) + first; /* The registers come first. */
   return pwrite(fd, values, count, offset) == count ? 0 : errno;
 }
 
 static int write_register(int fd, int index, uint8_t value) {
+  store(fd, offsetof(struct chip, last_written), &value, 1);
   int command = index == 0 ? value & RESET_MASK : 0;
   if (command == RESET_REGISTERS || command == RESET_CHIP) {
     store(fd, 0, RESET_VALUES, REGISTER_COUNT);
@@ -102,6 +109,19 @@ static int write_register(int fd, int index, uint8_t value) {
   }
   if (command == DO_NOTHING) value &= ~RESET_MASK; /* That bit clears itself. */
   return store(fd, index, &value, 1);
+}
+
+static int read_register(const struct chip *chip, int index, uint8_t *value) {
+  switch (chip->reads) {
+    case READS_NACK: return EREMOTEIO;
+    case READS_ARBITRATION: return EAGAIN;
+    case READS_ZEROS: *value = 0; break;
+    case READS_ECHO: *value = chip->last_written; break;
+    case READS_JUNK: *value = (uint8_t)rand(); break;
+    case READS_TRUE: *value = chip->registers[index]; break;
+    default: *value = 0xff;
+  }
+  return 0;
 }
 
 /* Returns an errno, or 0. */
@@ -115,9 +135,12 @@ static int transfer(int fd, struct i2c_smbus_ioctl_data *request) {
   if (!chip.channels || chip.vanished) return EREMOTEIO;
   /* Assumed: registers past the map are not acknowledged, and a KTD2026 has register 9 but no output for it. */
   if (request->command >= REGISTER_COUNT) return EREMOTEIO;
+  if (!chip.keeps_registers && (chip.registers[0] & ALWAYS_ON) != ALWAYS_ON) {
+    memcpy(chip.registers, RESET_VALUES, REGISTER_COUNT);
+    store(fd, 0, RESET_VALUES, REGISTER_COUNT);
+  }
   if (request->read_write == I2C_SMBUS_WRITE) return write_register(fd, request->command, request->data->byte);
-  request->data->byte = chip.registers[request->command];
-  return 0;
+  return read_register(&chip, request->command, &request->data->byte);
 }
 
 static void record(const struct client *client, const struct i2c_smbus_ioctl_data *request, int error) {

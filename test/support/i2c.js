@@ -8,8 +8,18 @@ const { compile } = require("./native");
 const ERRNO = { EIO: 5, ENXIO: 6, EAGAIN: 11, EBUSY: 16, ENODEV: 19, ETIMEDOUT: 110, EREMOTEIO: 121 };
 
 /** Offsets in struct chip. */
-const FIELD = { registers: 0, channels: 10, vanished: 11, claimed: 12, failure: 13 };
-const CHIP_BYTES = 14;
+const FIELD = {
+  registers: 0,
+  channels: 10,
+  vanished: 11,
+  claimed: 12,
+  failure: 13,
+  reads: 14,
+  keepsRegisters: 15,
+};
+const CHIP_BYTES = 17;
+/** What a standard read may give, in the order of i2c.c. */
+const READS = ["ones", "zeros", "nack", "echo", "junk", "arbitration", "true"];
 const ADDRESS_COUNT = 128;
 const RESET_VALUES = [0x00, 0, 0, 0, 0x00, 0, 0x4f, 0x4f, 0x4f, 0x4f];
 
@@ -67,6 +77,12 @@ class I2cBus {
     });
   }
 
+  /** Chooses one of READS, until the next `replug`. */
+  answerReads(address, reads) {
+    if (!READS.includes(reads)) throw new Error(`reads must be one of ${READS}`);
+    this.#write(address, "reads", [READS.indexOf(reads)]);
+  }
+
   /** The chip stops acknowledging but keeps its registers, as with a loose data wire. */
   vanish(address) {
     this.#write(address, "vanished", [1]);
@@ -103,8 +119,10 @@ class I2cBus {
     const draft = `${this.#file}.new`;
     this.#fd = fs.openSync(draft, "w+");
     fs.ftruncateSync(this.#fd, ADDRESS_COUNT * CHIP_BYTES);
-    for (const { address, channels = 4 } of this.#chips) {
+    for (const { address, channels = 4, reads = "ones", keepsRegisters = false } of this.#chips) {
       this.#write(address, "channels", [channels]);
+      this.#write(address, "keepsRegisters", [Number(keepsRegisters)]);
+      this.answerReads(address, reads);
       this.powerCycle(address);
     }
     fs.renameSync(draft, this.#file);
@@ -127,9 +145,12 @@ class I2cBus {
   }
 }
 
-/** `chips` lists `{address, channels}`: 4 channels (the default) for a KTD2027, 3 for a KTD2026. */
+/**
+ * `chips` lists `{address, channels, reads, keepsRegisters}`: 4 channels (the default) for a KTD2027, 3 for a KTD2026.
+ * By default a read gives 0xFF, and a chip that is not always on loses its registers at each transfer.
+ */
 function openI2cBus({ bus = 1, chips = [{ address: 0x30 }] } = {}) {
   return new I2cBus(bus, chips);
 }
 
-module.exports = { ERRNO, openI2cBus };
+module.exports = { ERRNO, openI2cBus, READS };

@@ -68,8 +68,8 @@ async function assemble(clock, options, stripOptions, parts) {
 }
 
 /** All 128 addresses have a lamp, so that a packet which reaches too far shows. */
-async function pwmRig({ strips = [{ count: 8 }], clock = new VirtualClock(), ...options } = {}) {
-  const bus = new SimulatedPwmBus(clock);
+async function pwmRig({ strips = [{ count: 8 }], habits, clock = new VirtualClock(), ...options } = {}) {
+  const bus = new SimulatedPwmBus(clock, 9600, habits);
   for (let address = 0; address < 128; address++) bus.addLamp(address);
   const cable = new Cable(clock, bus);
   const shown = (count, first = 0) => bus.lamps.slice(first, first + count).map((lamp) => [...lamp.outputs]);
@@ -78,16 +78,30 @@ async function pwmRig({ strips = [{ count: 8 }], clock = new VirtualClock(), ...
   return { ...rig, opening: cable.writes.splice(0) };
 }
 
-/** `writes` collects `[address, register, value]`. */
-async function i2cRig({ strips = [{}], chips = { 0x30: 4 }, clock = new VirtualClock(), ...options } = {}) {
+/** `writes` collects `[address, register, value]`, and `reads` `[address, register]`. `habits` are those of every chip. */
+async function i2cRig({
+  strips = [{}],
+  chips = { 0x30: 4 },
+  habits,
+  clock = new VirtualClock(),
+  ...options
+} = {}) {
   const bus = new SimulatedI2cBus(clock);
   for (const [address, channels] of Object.entries(chips))
-    bus.chips.set(Number(address), new SimulatedChip(channels));
+    bus.chips.set(Number(address), new SimulatedChip(channels, habits));
   const writes = [];
   bus.onWrite = (...write) => writes.push(write);
+  const reads = [];
+  bus.onRead = (...read) => reads.push(read);
   const milliamps = (address = 0x30) => bus.chips.get(address).steps.map((steps) => steps / 8);
   const all = { protocol: "i2c", connector: bus.connector, ...options };
-  const rig = await assemble(clock, all, strips, { bus, chip: bus.chips.get(0x30), writes, milliamps });
+  const rig = await assemble(clock, all, strips, {
+    bus,
+    chip: bus.chips.get(0x30),
+    writes,
+    reads,
+    milliamps,
+  });
   return { ...rig, opening: writes.splice(0) };
 }
 

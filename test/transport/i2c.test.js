@@ -21,7 +21,14 @@ describe("an I2C link through i2c-bus on an emulated bus", () => {
   }
 
   beforeEach(() => {
-    rig = openI2cBus({ bus: 1, chips: [{ address: 0x30 }, { address: 0x31, channels: 3 }] });
+    // Chips that read truly show what the link has carried.
+    const lenient = { reads: "true", keepsRegisters: true };
+    const chips = [
+      { address: 0x30, ...lenient },
+      { address: 0x31, channels: 3, ...lenient },
+      { address: 0x32 },
+    ];
+    rig = openI2cBus({ bus: 1, chips });
   });
 
   afterEach(async () => {
@@ -55,6 +62,18 @@ describe("an I2C link through i2c-bus on an emulated bus", () => {
       assert.equal(await call("readByte", 0x31, 6), 0x4f);
       assert.deepEqual(rig.milliamps(0x30), [24, 10, 10, 10]);
       assert.deepEqual(rig.milliamps(0x31), [0, 10, 0]);
+    });
+
+    it("passes on whatever a chip makes of a standard read, by default 0xFF", async () => {
+      await call("writeByte", 0x32, 0, 0x1c);
+      await call("writeByte", 0x32, 7, 0x21);
+      const read = () => call("readByte", 0x32, 6).catch(({ code }) => code);
+      assert.equal(await read(), 0xff);
+      const answers = { zeros: 0, echo: 0x21, nack: "NACK", arbitration: "HARDWARE", true: 0x4f };
+      for (const [reads, answer] of Object.entries(answers)) {
+        rig.answerReads(0x32, reads);
+        assert.equal(await read(), answer);
+      }
     });
 
     it("sends nothing but what was asked, in order, even when asked all at once", async () => {

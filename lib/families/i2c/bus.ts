@@ -10,7 +10,7 @@ import type { Connector, I2cLink } from "../../transport/link";
 import { Chip } from "./chip";
 import { DEFAULT_ADDRESS, MAX_MILLIAMPS, MILLIAMPS_PER_STEP } from "./registers";
 import { SimulatedI2cBus } from "./simulator";
-import { I2cStrip } from "./strip";
+import { type Handover, I2cStrip } from "./strip";
 
 const DEFAULT_REFRESH_MS = 1000;
 /** Kernel drivers give up after about a second. One that has not by now is hung. */
@@ -23,6 +23,8 @@ export class I2cBus implements FamilyBus {
   readonly simulator?: SimulatedI2cBus;
   /** By address. */
   readonly strips = new Map<number, I2cStrip>();
+  /** By address: what closed strips have left. A chip stays lit, and cannot be asked what it shows. */
+  readonly handovers = new Map<number, Handover>();
   /** Both are set before the engine first asks for anything. */
   line!: Line;
   private link!: I2cLink;
@@ -87,7 +89,12 @@ export class I2cBus implements FamilyBus {
     return {
       capacity: 1,
       attach: (context) =>
-        new I2cStrip(this, context, new Chip(this, address, channelCount), outputs, [red, green, blue]),
+        new I2cStrip(this, context, this.takeOver(address, channelCount), outputs, [red, green, blue]),
     };
+  }
+
+  private takeOver(address: number, channelCount: number): Handover {
+    const left = this.handovers.get(address);
+    return left?.chip.channelCount === channelCount ? left : { chip: new Chip(this, address, channelCount) };
   }
 }

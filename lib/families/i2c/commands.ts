@@ -2,19 +2,18 @@
 import { invalid } from "../../core/errors";
 import { command, type CommandTable, flag, integer, orElse } from "../../device/commands";
 import { CHANNEL_NAMES, checkChannel, parseSteps } from "./currents";
+import { channelsFor } from "./planner";
 import { readRegisters } from "./reads";
-import { Control, isEnabled, Register, stepsOf, toEnable, toWord } from "./registers";
+import { type Channels, Control, isEnabled, stepsOf, toEnable, toWord } from "./registers";
 import type { I2cStrip } from "./strip";
 
 const optionalFlag = orElse(flag, undefined);
 
 /** The wanted light returns afterwards, as it does after a power loss. */
-function reset(strip: I2cStrip, kind: typeof Control.resetChip | typeof Control.resetRegisters) {
-  return strip.change(async () => {
-    await strip.chip.reset(kind);
-    wake(strip);
-    strip.port.gap.show(0, 0);
-  });
+async function reset(strip: I2cStrip, kind: typeof Control.resetChip | typeof Control.resetRegisters) {
+  await strip.transfer(() => strip.chip.reset(kind));
+  wake(strip);
+  strip.port.gap.show(0, 0);
 }
 
 function wake(strip: I2cStrip): void {
@@ -22,13 +21,25 @@ function wake(strip: I2cStrip): void {
   strip.port.redraw();
 }
 
-/** Writes one register, and keeps what these channels then show. */
-async function writeChannels(strip: I2cStrip, channels: readonly number[], register: number, value: number) {
+/** Changes the registers, and keeps what the named channels then show. A chip that is shut down gets them on waking. */
+async function writeChannels(
+  strip: I2cStrip,
+  named: readonly number[],
+  change: (present: Channels) => Partial<Channels>,
+) {
   const { chip, port } = strip;
-  await strip.change(() => chip.write(register, value));
-  const steps = stepsOf(chip.channels);
-  if (strip.shutDownAt === undefined) port.gap.show(0, toWord(steps));
-  strip.overrides.set(new Map(channels.map((channel) => [channel, steps[channel]])), port.jobStamp);
+  // The copy of a chip that has been missing may hold a colour that is no longer wanted.
+  const present = port.fault ? channelsFor(strip.baseSteps, chip.channels) : chip.channels;
+  const next = { ...present, ...change(present) };
+  const steps = stepsOf(next);
+  if (strip.isShutDown) {
+    await strip.transfer(() => chip.shutDown());
+    chip.channels = next;
+  } else {
+    await strip.transfer(() => chip.show(next));
+    port.gap.show(0, toWord(steps));
+  }
+  strip.overrides.set(new Map(named.map((channel) => [channel, steps[channel]])), port.jobStamp);
 }
 
 export const COMMANDS: CommandTable<I2cStrip> = {
@@ -39,16 +50,22 @@ export const COMMANDS: CommandTable<I2cStrip> = {
   alwaysOn: command({
     fields: {},
     async run(strip) {
-      await strip.change(() => strip.chip.write(Register.control, Control.alwaysOn));
+      const { chip, port } = strip;
+      if (strip.staysShutDown) {
+        await strip.transfer(() => chip.rewrite());
+        port.gap.show(0, toWord(stepsOf(chip.channels)));
+        return wake(strip);
+      }
       wake(strip);
       await strip.check();
+      if (port.fault) throw port.fault;
     },
   }),
 
   shutdown: command({
     fields: {},
     async run(strip) {
-      await strip.change(() => strip.chip.write(Register.control, Control.shutdown));
+      await strip.transfer(() => strip.chip.shutDown());
       strip.shutDownAt = strip.port.jobStamp;
       strip.port.gap.show(0, 0);
       strip.port.redraw();
@@ -63,11 +80,10 @@ export const COMMANDS: CommandTable<I2cStrip> = {
       checkChannel(last, chip.channelCount);
     },
     run(strip, args) {
-      const on = CHANNEL_NAMES.map(
-        (name, channel) => args[name] ?? isEnabled(strip.chip.channels.enable, channel),
-      );
       const named = [0, 1, 2, 3].filter((channel) => args[CHANNEL_NAMES[channel]] !== undefined);
-      return writeChannels(strip, named, Register.enable, toEnable(on));
+      return writeChannels(strip, named, ({ enable }) => ({
+        enable: toEnable(CHANNEL_NAMES.map((name, channel) => args[name] ?? isEnabled(enable, channel))),
+      }));
     },
   }),
 
@@ -79,8 +95,8 @@ export const COMMANDS: CommandTable<I2cStrip> = {
         throw invalid("the lowest current is 0.125 mA: switch a channel off with enableChannels");
     },
     run: (strip, { channel, milliamps: steps }) =>
-      writeChannels(strip, [channel - 1], Register.firstCurrent + channel - 1, steps - 1),
+      writeChannels(strip, [channel - 1], ({ codes }) => ({ codes: codes.with(channel - 1, steps - 1) })),
   }),
 
-  readRegisters: command({ fields: {}, run: ({ chip }) => readRegisters(chip) }),
+  readRegisters: command({ fields: {}, run: (strip) => readRegisters(strip, { probe: true }) }),
 };

@@ -11,6 +11,8 @@ export const Control = {
   shutdown: 0x04,
 } as const;
 
+/** These bits of the control register clear themselves. */
+export const RESET_BITS = 0x07;
 const MODE_BITS = 0x18;
 
 export const DEFAULT_ADDRESS = 0x30;
@@ -21,9 +23,6 @@ export const RESET_CURRENT_CODE = 0x4f;
 export const MILLIAMPS_PER_STEP = 0.125;
 export const MAX_STEPS = 192;
 export const MAX_MILLIAMPS = MAX_STEPS * MILLIAMPS_PER_STEP;
-
-/** A register and the value to write to it. */
-export type Write = readonly [register: number, value: number];
 
 /** Each channel's current in steps of 0.125 mA, D1 first. 0 is off. */
 export type Steps = readonly number[];
@@ -67,17 +66,6 @@ export function totalMilliamps(steps: Steps): number {
 
 export function stepsOf({ enable, codes }: Channels): Steps {
   return codes.map((code, channel) => (isEnabled(enable, channel) ? codeToSteps(code) : 0));
-}
-
-/** Currents go before the enable, or a channel would flash at the current it last had. */
-export function planWrites(present: Channels, wanted: Steps): Write[] {
-  const writes = wanted.flatMap((steps, channel): Write[] =>
-    steps > 0 && steps !== codeToSteps(present.codes[channel])
-      ? [[Register.firstCurrent + channel, steps - 1]]
-      : [],
-  );
-  const enable = toEnable(wanted.map((steps) => steps > 0));
-  return enable === present.enable ? writes : [...writes, [Register.enable, enable]];
 }
 
 /** A word holds the steps of all channels, one byte each, D1 lowest. */

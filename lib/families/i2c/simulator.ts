@@ -6,6 +6,7 @@ import {
   Control,
   isAlwaysOn,
   Register,
+  RESET_BITS,
   RESET_CURRENT_CODE,
   RESET_HOLD_OFF_MS,
   type Steps,
@@ -14,25 +15,44 @@ import {
 
 /** Three or four bytes at 100 kHz. */
 const TRANSFER_MS = 0.35;
-const RESET_BITS = 0x07;
 
-/** One simulated KTD2026 or KTD2027. */
+export interface ChipHabits {
+  /**
+   * What a standard read gives. Users of real chips report 0xFF and failures. `echo` is the last byte written, and
+   * `jam` fails the read and the next transfer on the bus.
+   */
+  readonly reads?: "ones" | "zeros" | "nack" | "echo" | "junk" | "jam" | "true";
+  /**
+   * Outside always-on mode. `lit` shows its channels while the bus is idle, as Linux's leds-ktd202x relies on, and
+   * loses its registers at each transfer. `dark` shows nothing, and keeps them.
+   */
+  readonly shutdown?: "lit" | "dark";
+}
+
+/** One simulated KTD2026 or KTD2027, by default with the harsher habits. */
 export class SimulatedChip {
   readonly registers = new Uint8Array(10);
   /** Whether it is on the bus. */
   connected = true;
   readonly openChannels = new Set<number>();
   resettingUntilMs = -Infinity;
+  readonly habits: Required<ChipHabits>;
+  private lastWritten = 0;
+  private readonly random = new Random(2);
 
-  constructor(readonly channelCount: number) {
+  constructor(
+    readonly channelCount: number,
+    { reads = "ones", shutdown = "lit" }: ChipHabits = {},
+  ) {
+    this.habits = { reads, shutdown };
     this.reset();
   }
 
-  /** Assumed: outside always-on mode the bus traffic keeps the chip dark, but it keeps its registers. */
   get steps(): Steps {
     const { registers } = this;
     const codes = [...registers.subarray(Register.firstCurrent, Register.firstCurrent + this.channelCount)];
-    const enable = isAlwaysOn(registers[Register.control]) ? registers[Register.enable] : 0;
+    const shows = this.habits.shutdown === "lit" || isAlwaysOn(registers[Register.control]);
+    const enable = shows ? registers[Register.enable] : 0;
     return stepsOf({ enable, codes }).map((steps, channel) => (this.openChannels.has(channel) ? 0 : steps));
   }
 
@@ -40,8 +60,19 @@ export class SimulatedChip {
     this.registers.fill(0).fill(RESET_CURRENT_CODE, Register.firstCurrent);
   }
 
+  /** Undefined if the read fails. */
+  read(register: number): number | undefined {
+    this.noticeTraffic();
+    const { reads } = this.habits;
+    if (reads === "nack" || reads === "jam") return undefined;
+    const junk = this.random.below(256);
+    return { ones: 0xff, zeros: 0, echo: this.lastWritten, junk, true: this.registers[register] }[reads];
+  }
+
   /** Returns whether the chip acknowledges, which it does not after either reset. */
   write(register: number, value: number, nowMs: number): boolean {
+    this.noticeTraffic();
+    this.lastWritten = value;
     const reset = register === Register.control ? value & RESET_BITS : 0;
     if (reset === Control.resetChip || reset === Control.resetRegisters) {
       this.reset();
@@ -50,6 +81,10 @@ export class SimulatedChip {
     }
     this.registers[register] = register === Register.control ? value & ~RESET_BITS : value;
     return true;
+  }
+
+  private noticeTraffic(): void {
+    if (this.habits.shutdown === "lit" && !isAlwaysOn(this.registers[Register.control])) this.reset();
   }
 }
 
@@ -61,13 +96,23 @@ export class SimulatedI2cBus {
   noiseRate = 0;
   /** Called after each write that reached a chip. */
   onWrite?: (address: number, register: number, value: number) => void;
+  /** Called for each read that reached a chip. */
+  onRead?: (address: number, register: number) => void;
+  private jammed = false;
   private readonly random = new Random(1);
 
   constructor(private readonly clock: Clock) {}
 
   readonly connector: Connector<I2cLink> = () =>
     Promise.resolve({
-      readByte: async (address, register) => (await this.reach(address)).registers[register],
+      readByte: async (address, register) => {
+        const chip = await this.reach(address);
+        const value = chip.read(register);
+        this.jammed = chip.habits.reads === "jam";
+        this.onRead?.(address, register);
+        if (value === undefined) throw this.jammed ? jam() : nack(address);
+        return value;
+      },
       writeByte: async (address, register, value) => {
         const acknowledged = (await this.reach(address)).write(register, value, this.clock.now());
         this.onWrite?.(address, register, value);
@@ -79,11 +124,19 @@ export class SimulatedI2cBus {
   private async reach(address: number): Promise<SimulatedChip> {
     const startMs = this.clock.now();
     await new Promise<void>((resolve) => this.clock.at(startMs + TRANSFER_MS, resolve));
+    if (this.jammed) {
+      this.jammed = false;
+      throw jam();
+    }
     const chip = this.chips.get(address);
     if (!chip?.connected || startMs < chip.resettingUntilMs || this.random.fraction() < this.noiseRate)
       throw nack(address);
     return chip;
   }
+}
+
+function jam(): LedbusError {
+  return new LedbusError("HARDWARE", "the simulated bus lost arbitration");
 }
 
 function nack(address: number): LedbusError {

@@ -12,19 +12,26 @@ import type { Chip } from "./chip";
 import { COMMANDS } from "./commands";
 import { Currents } from "./currents";
 import { Overrides } from "./overrides";
+import { channelsFor } from "./planner";
 import { readsOf } from "./reads";
 import {
   DEFAULT_ADDRESS,
   fromWord,
   MILLIAMPS_PER_STEP,
-  planWrites,
   type Steps,
   stepsOf,
+  totalMilliamps,
   toWord,
 } from "./registers";
 import { simulate } from "./simulation";
 
 const RETRY_MS = 1000;
+
+/** What a strip leaves to the next one at its address. */
+export interface Handover {
+  readonly chip: Chip;
+  readonly spare?: { readonly channel: number; readonly steps: number };
+}
 
 /** One chip as one pixel. Three of its channels make the colour; a fourth is spare, and only currents set it. */
 export class I2cStrip implements FamilyStrip {
@@ -34,29 +41,45 @@ export class I2cStrip implements FamilyStrip {
   readonly reads: Reads = readsOf(this);
   readonly features: { currents: Currents } = { currents: new Currents(this) };
   readonly simulation?: Simulation;
-  readonly chore = { dueAtMs: -Infinity, run: () => this.check() };
+  readonly chore = { dueAtMs: -Infinity, run: () => this.refresh() };
+  readonly chip: Chip;
   readonly overrides: Overrides;
-  /** True until the chip has been read on this connection, or found missing. */
+  /** True until the chip has answered on this connection, or found missing. */
   paused = true;
   /** The stamp of the `shutdown` command, while it holds. */
   shutDownAt?: number;
+  /** The spare channel's current until a message sets it. */
+  private readonly spareSteps: number;
 
   constructor(
     private readonly bus: I2cBus,
     context: StripContext,
-    readonly chip: Chip,
+    { chip, spare }: Handover,
     /** The channels that red, green and blue are wired to. */
     readonly outputs: readonly number[],
     private readonly fullMilliamps: Rgb,
   ) {
     this.name = context.name;
     this.port = context.port;
+    this.chip = chip;
+    const keepsSpare =
+      spare && !outputs.includes(spare.channel) && totalMilliamps([spare.steps]) <= this.port.limitMilliamps;
+    this.spareSteps = keepsSpare ? spare.steps : 0;
     this.overrides = new Overrides(this, context);
     this.simulation = bus.simulator && simulate(bus.simulator, this);
     bus.strips.set(chip.address, this);
   }
 
-  /** What the chip's channels hold, if that is known. */
+  get isShutDown(): boolean {
+    return this.shutDownAt !== undefined;
+  }
+
+  /** Whether the chip is shut down, and no message has brought light since. */
+  get staysShutDown(): boolean {
+    return (this.shutDownAt ?? -1) >= this.overrides.latestStamp;
+  }
+
+  /** What the chip's channels were last given, once it has answered. */
   get present(): Steps | undefined {
     return this.paused || this.port.fault ? undefined : stepsOf(this.chip.channels);
   }
@@ -72,19 +95,26 @@ export class I2cStrip implements FamilyStrip {
     return { fullMilliamps: this.fullMilliamps, idleMilliamps: spare * MILLIAMPS_PER_STEP };
   }
 
-  /** Each channel's current for this frame. Without one, or on the spare channel, what nobody has set stays as it is. */
+  /** Each channel's current for this frame. Without one, a colour channel that nobody has set stays as it is. */
   stepsFor(canvas?: Canvas): number[] {
-    return stepsOf(this.chip.channels).map((present, channel) => {
+    const steps = stepsOf(this.chip.channels).map((present, channel) => {
       const override = this.overrides.get(channel);
       const c = this.outputs.indexOf(channel);
-      if (!canvas || c < 0) return override ?? present;
+      if (c < 0) return override ?? this.spareSteps;
+      if (!canvas) return override ?? present;
       return override === undefined || canvas.covered[0] ? canvas.steps(c, this.stepsPerUnit(c)) : override;
     });
+    // Rounding to the chip's steps can carry a frame that is just within the limit over it.
+    while (canvas && totalMilliamps(steps) > this.port.limitMilliamps) {
+      const brightest = this.outputs.reduce((a, b) => (steps[b] > steps[a] ? b : a));
+      if (steps[brightest] === 0) break;
+      steps[brightest]--;
+    }
+    return steps;
   }
 
   encode(canvas: Canvas): number {
-    const asleep = (this.shutDownAt ?? -1) >= this.overrides.latestStamp && !canvas.covered[0];
-    return asleep ? NONE : toWord(this.stepsFor(canvas));
+    return this.staysShutDown && !canvas.covered[0] ? NONE : toWord(this.stepsFor(canvas));
   }
 
   decode(word: number): Rgb {
@@ -94,25 +124,32 @@ export class I2cStrip implements FamilyStrip {
   }
 
   async step(): Promise<void> {
-    if (this.shutDownAt !== undefined) {
-      this.shutDownAt = undefined;
-      return this.check();
-    }
-    const { gap } = this.port;
-    const written = this.write(fromWord(gap.wanted[0], this.chip.channelCount));
-    gap.show(0);
-    this.port.sent([0], written);
+    const { chip, port } = this;
+    this.shutDownAt = undefined;
+    const next = channelsFor(fromWord(port.gap.wanted[0], chip.channelCount), chip.channels);
+    const written = this.transfer(() => chip.show(next));
+    port.gap.show(0);
+    port.sent([0], written);
     await written.catch(() => {});
   }
 
-  /** Reads the chip, and sets it up if it has lost power. The gap then holds whatever it is missing. */
-  async check(): Promise<void> {
+  /**
+   * Finds out whether the chip is there, and resolves with whether its light was written again. An old colour must not
+   * return to a chip that has lost it, so unless the copy is what is wanted now, the light is left to the next step.
+   */
+  async check(): Promise<boolean> {
     const { chip, port } = this;
+    const { gap } = port;
+    const word = toWord(stepsOf(chip.channels));
+    const rewrites = !this.paused && !this.isShutDown && gap.wanted[0] === word && gap.shown[0] === word;
     this.chore.dueAtMs = port.clock.now() + this.bus.refreshMs;
     try {
-      if (this.shutDownAt !== undefined) return;
-      await chip.synchronise();
-      port.gap.show(0, toWord(stepsOf(chip.channels)));
+      if (this.isShutDown) await chip.shutDown();
+      else if (rewrites) await chip.rewrite();
+      else {
+        await chip.greet();
+        if (this.paused || gap.wanted[0] !== NONE) gap.show(0, NONE);
+      }
       port.setReach(1);
     } catch (error) {
       this.lose(error);
@@ -120,30 +157,39 @@ export class I2cStrip implements FamilyStrip {
       this.paused = false;
     }
     if (!port.isAsked(0)) this.overrides.reconcile();
+    return rewrites && !port.fault;
   }
 
-  /** Reads the chip again before anything else is sent to it. */
+  /** Checks the chip before anything else is sent to it. */
   restart(): void {
+    this.chip.lose();
     this.paused = true;
     this.chore.dueAtMs = -Infinity;
   }
 
-  /** Runs transfers that change the chip. If one fails, what the chip holds must be found out again. */
-  async change(transfers: () => Promise<void>): Promise<void> {
-    await transfers().catch((error: unknown) => {
+  /** Runs transfers with the chip. If one fails, the chip counts as missing until it answers again. */
+  transfer<T>(transfers: () => Promise<T>): Promise<T> {
+    return transfers().catch((error: unknown) => {
       throw this.lose(error);
     });
   }
 
   detach(): void {
-    this.bus.strips.delete(this.chip.address);
+    const { chip, bus } = this;
+    if (this.isShutDown) chip.channels = { ...chip.channels, enable: 0 };
+    const steps = stepsOf(chip.channels);
+    const channel = steps.findIndex((_, each) => !this.outputs.includes(each));
+    bus.handovers.set(chip.address, {
+      chip,
+      spare: channel < 0 ? undefined : { channel, steps: steps[channel] },
+    });
+    bus.strips.delete(chip.address);
   }
 
-  private write(steps: Steps): Promise<void> {
-    return this.change(async () => {
-      for (const [register, value] of planWrites(this.chip.channels, steps))
-        await this.chip.write(register, value);
-    });
+  /** A chip that is shut down has no light to lose, and is left in peace. */
+  private async refresh(): Promise<void> {
+    if (this.isShutDown && !this.paused) this.chore.dueAtMs = this.port.clock.now() + this.bus.refreshMs;
+    else await this.check();
   }
 
   private lose(cause: unknown): DeviceFault {
@@ -157,11 +203,12 @@ export class I2cStrip implements FamilyStrip {
       code === "NACK" ? { kind: "missing", text } : { kind: "hardware", text: message },
     );
 
+    this.chip.lose();
     this.shutDownAt = undefined;
     this.port.redraw();
     this.port.gap.show(0, NONE);
     this.port.setReach(0, fault);
-    this.chore.dueAtMs = this.port.clock.now() + RETRY_MS;
+    this.chore.dueAtMs = this.port.clock.now() + Math.min(RETRY_MS, this.bus.refreshMs);
     return fault;
   }
 
