@@ -56,7 +56,7 @@ describe("PWM commands", () => {
     const colour = { command: "setRgb", address: 40, ...RED };
     for (const [request, holdOffMs] of [
       [{ command: "softReset" }, 0.5],
-      [{ command: "addressChange", currentAddress: 50, newAddress: 40 }, 20],
+      [{ command: "addressChange", currentAddress: 50, newAddress: 40 }, 500],
     ]) {
       await run(strip.command([request, colour]));
       const [first, second] = cable.writes.splice(0);

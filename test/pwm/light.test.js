@@ -12,7 +12,7 @@ describe("light on the PWM bus", () => {
     assert.ok(opening[0].timeMs >= 500);
     assert.deepEqual(
       opening.map(({ bytes }) => bytes.toString("hex")),
-      ["0000000000", "81fe0400007d"],
+      ["0000000000", "81fe0400007d", "81fe0400007d"],
     );
   });
 

@@ -4,7 +4,7 @@ const { systemClock: clock } = require("../../dist/lib/core/clock");
 const { FrameParser } = require("../../dist/lib/families/iseled/bridge/framing");
 const { SimulatedBridge, SimulatedChain } = require("../../dist/lib/families/iseled/simulator");
 const { startBridge, SUPPORTED } = require("../support/firmware");
-const { openI2cBus } = require("../support/i2c");
+const { openI2cBus, READS } = require("../support/i2c");
 const { drivenFlow, startNodeRed } = require("../support/node-red");
 const { openPty } = require("../support/pty");
 const { hex } = require("../support/rig");
@@ -58,7 +58,7 @@ const LINKS = {
       await sent("command", { payload: { command: "softReset" } });
 
       const expected = [
-        "00 00 00 00 00 81 FE 04 00 00 7D",
+        "00 00 00 00 00 81 FE 04 00 00 7D 81 FE 04 00 00 7D",
         "81 05 FF 80 00 FB",
         "81 05 00 00 00 7A",
         "81 FE 02 03 00 7C 81 FE 04 01 00 7C 81 05 00 00 FF 7B 81 FE 04 00 00 7D",
@@ -157,15 +157,15 @@ const LINKS = {
     assert.deepEqual(
       writes.map(({ register, value }) => [register, value]),
       [
-        [0, 0x07],
+        [0, 0x1c],
         [0, 0x1c],
         [6, 0x00],
+        [7, 0x4f],
         [8, 0x9f],
         [9, 0xbf],
         [4, 0x55],
       ],
     );
-    assert.ok(writes[1].timeMs - writes[0].timeMs >= 0.2, "the hold-off after a chip reset");
     assert.deepEqual(
       [i2c.milliamps(0x30), i2c.milliamps(0x31)],
       [
@@ -175,5 +175,43 @@ const LINKS = {
     );
     const { payload } = await sent("command", { payload: { command: "readRegisters" } });
     assert.deepEqual([payload.registers[4], payload.registers[7]], [0x55, 0x4f]);
+
+    i2c.clear();
+    await sent("i2c-current", { payload: 0 });
+    const [reset, next] = i2c.transfers;
+    assert.deepEqual([reset.register, reset.value, i2c.milliamps(0x30)], [0, 0x07, [0, 0, 0, 0]]);
+    assert.ok(next.timeMs - reset.timeMs >= 0.2, "the hold-off after a chip reset");
   });
+
+  for (const reads of READS) {
+    it(`lights, heals and reports an I2C chip whose reads give "${reads}", with the default settings`, async () => {
+      i2c.replug();
+      i2c.answerReads(0x30, reads);
+      const link = { protocol: "i2c", connection: "i2c", bus: "7" };
+      const flow = drivenFlow({
+        link,
+        strips: { [`chip-${reads}`]: {} },
+        nodes: { ...nodes, "read-status": {} },
+      });
+      await red.deploy(flow);
+      await sent("set-rgb", { payload: [255, 51, 0] });
+      assert.deepEqual(i2c.milliamps(0x30), [10, 2, 0, 0]);
+
+      i2c.powerCycle(0x30);
+      await until(() => String(i2c.milliamps(0x30)) === "10,2,0,0", "the light to return");
+
+      i2c.clear();
+      await red.deploy(flow);
+      const { payload } = await sent("read-status", { read: "registers" });
+      assert.deepEqual(
+        [payload.ok, payload.confirmed, payload.pixels[0].milliamps],
+        [true, reads === "true", { d1: 10, d2: 2, d3: 0, d4: 0 }],
+      );
+      const held = { 0: 0x1c, 4: 0x05, 6: 0x4f, 7: 0x0f, 8: 0x4f, 9: 0x4f };
+      const changes = i2c.transfers.filter(
+        ({ type, register, value }) => type === "write" && value !== held[register],
+      );
+      assert.deepEqual(changes, [], "the deploy and the probe change no register");
+    });
+  }
 });

@@ -1,6 +1,9 @@
 /** The packets of firmware rgbv2-102: a start byte, four payload bytes and a checksum. */
 
-/** Assumed: the document's "0x81 (128)" means 0x81. */
+/**
+ * Assumed: the document's "0x81 (128)" means 0x81. Sending each packet with both would halve the rate, and a driver
+ * would take a payload byte of the other packet for a start.
+ */
 export const START = 0x81;
 export const PACKET_BYTES = 6;
 
@@ -24,11 +27,11 @@ export const Operation = {
 export const HOLD_OFF_MS = {
   powerUp: 500,
   softReset: 0.5,
-  /** Assumed: the time of the EEPROM write. */
-  addressChange: 20,
+  /** Assumed: storing an address takes no longer than a whole start-up. The document gives no time. */
+  addressChange: 500,
 } as const;
 
-/** Assumed: these complete, and so discard, a packet that the drivers have half received. */
+/** These zeros complete a packet that the drivers have half received, which its checksum then nearly always discards. */
 export const FLUSH_BYTES = 5;
 
 export function packet(target: number, first = 0, second = 0, third = 0): Uint8Array {

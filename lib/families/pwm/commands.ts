@@ -97,7 +97,7 @@ export const COMMANDS: CommandTable<PwmBus> = {
       await bus.wire.softReset();
       bus.chosen = { direct: true, memory: 0 };
       for (const strip of bus.lamps.strips) strip.stored.clear();
-      // Assumed: the outputs may or may not stay lit.
+      // The document does not say whether the outputs stay lit.
       bus.distrust();
     },
   }),

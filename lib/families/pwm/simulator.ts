@@ -17,6 +17,23 @@ import {
 type Outputs = readonly number[];
 const DARK: Outputs = [0, 0, 0];
 
+/** What the drivers' document leaves open. */
+export interface DriverHabits {
+  readonly startByte: number;
+  /** How long a driver hears nothing after it has been given an address. */
+  readonly addressChangeMs: number;
+  /** Whether a packet with a bad checksum takes the next one with it. */
+  readonly losesNextPacket: boolean;
+  readonly darkAfterSoftReset: boolean;
+}
+
+const HARSH: DriverHabits = {
+  startByte: START,
+  addressChangeMs: HOLD_OFF_MS.powerUp,
+  losesNextPacket: true,
+  darkAfterSoftReset: true,
+};
+
 /** One simulated PIC driver. */
 export class SimulatedLamp {
   outputs = DARK;
@@ -31,6 +48,7 @@ export class SimulatedLamp {
   constructor(
     public address: number,
     nowMs: number,
+    private readonly habits = HARSH,
   ) {
     this.powerUp(nowMs);
   }
@@ -52,10 +70,13 @@ export class SimulatedLamp {
     if (operation === Operation.memoryTransfer && first < MEMORY_COUNT) this.outputs = this.memories[first];
     if (operation === Operation.memorySelect && first < MEMORY_COUNT) this.active = first;
     if (operation === Operation.writeMode) this.direct = first === 0;
-    if (operation === Operation.softReset) this.reset(endMs + HOLD_OFF_MS.softReset);
+    if (operation === Operation.softReset) {
+      if (this.habits.darkAfterSoftReset) this.outputs = DARK;
+      this.reset(endMs + HOLD_OFF_MS.softReset);
+    }
     if (operation === Operation.addressChange && (second === this.address || second === ANY_DEVICE)) {
       this.address = first;
-      this.deafUntilMs = endMs + HOLD_OFF_MS.addressChange;
+      this.deafUntilMs = endMs + this.habits.addressChangeMs;
     }
   }
 
@@ -79,11 +100,15 @@ export class SimulatedPwmBus implements ByteDevice {
   private readonly random = new Random(1);
   private packet: number[] = [];
   private packetStartMs = 0;
+  private lastWasDamaged = false;
+  private readonly habits: DriverHabits;
 
   constructor(
     private readonly clock: Clock,
     baud = 9600,
+    habits: Partial<DriverHabits> = {},
   ) {
+    this.habits = { ...HARSH, ...habits };
     this.byteMs = serialTimeMs(1, baud);
   }
 
@@ -95,7 +120,7 @@ export class SimulatedPwmBus implements ByteDevice {
 
   /** Adds a lamp that has been powered for a while. */
   addLamp(address: number): SimulatedLamp {
-    const lamp = new SimulatedLamp(address, -Infinity);
+    const lamp = new SimulatedLamp(address, -Infinity, this.habits);
     this.all.add(lamp);
     return lamp;
   }
@@ -115,15 +140,16 @@ export class SimulatedPwmBus implements ByteDevice {
 
   private parse(byte: number, endMs: number): void {
     if (this.packet.length === 0) {
-      if (byte !== START) return;
+      if (byte !== this.habits.startByte) return;
       this.packetStartMs = endMs - this.byteMs;
     }
     if (this.packet.push(byte) < PACKET_BYTES) return;
 
     const { packet } = this;
     this.packet = [];
-    if (packet.reduce((sum, each) => sum + each) % 256 !== 0 || this.random.fraction() < this.noiseRate)
-      return;
+    const missed = this.lastWasDamaged && this.habits.losesNextPacket;
+    this.lastWasDamaged = packet.reduce((sum, each) => sum + each) % 256 !== 0;
+    if (missed || this.lastWasDamaged || this.random.fraction() < this.noiseRate) return;
     const payload = packet.slice(1, -1);
     for (const lamp of this.all) lamp.hear(payload, this.packetStartMs, endMs);
     this.onPacket?.(payload, [...this.all]);

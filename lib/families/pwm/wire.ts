@@ -26,6 +26,8 @@ export class Wire {
     // The drivers may have powered up with the port, or have been left in mid-packet or in memory mode.
     await wire.holdOff(HOLD_OFF_MS.powerUp);
     wire.write(new Uint8Array(FLUSH_BYTES));
+    // The document does not say how a driver finds the next start, so the first packet may be lost with the half one.
+    await wire.writeMode(true);
     await wire.writeMode(true);
     await line.quiet();
     return wire;
