@@ -31,8 +31,8 @@ for (const reads of [...UNREADABLE, "true"]) {
       await run(strip.paint([255, 51, 0]));
       await clock.advance(5000);
       for (const read of ["health", "ping"]) {
-        const { ok, confirmed } = await run(strip.read(read));
-        assert.deepEqual([ok, confirmed], [true, false]);
+        const { ok, pixels } = await run(strip.read(read));
+        assert.deepEqual([ok, pixels[0].source], [true, "remembered"]);
       }
       assert.deepEqual([seen, rig.reads, chip.registers[0]], [[DARK, [10, 2, 0, 0]], [], 0x18]);
     });
@@ -50,10 +50,10 @@ for (const reads of [...UNREADABLE, "true"]) {
       for (const currents of [[1, 2, 3, 4], [1, 0, 0, 0], DARK]) {
         await run(strip.currents.set(currents));
         const seen = watch(rig);
-        const { confirmed, pixels } = await run(strip.read("registers"));
+        const { pixels } = await run(strip.read("registers"));
         const { source, milliamps } = await run(strip.command({ command: "readRegisters" }));
         const expected = reads === "true" ? "read" : "remembered";
-        assert.deepEqual([confirmed, pixels[0].source, source], [reads === "true", expected, expected]);
+        assert.deepEqual([pixels[0].source, source], [expected, expected]);
         assert.deepEqual([Object.values(milliamps), seen, strip.faults], [currents, [currents], []]);
       }
       if (reads !== "true") assert.ok(rig.reads.length <= 2, "the probe is not repeated");
@@ -97,7 +97,7 @@ describe("an I2C chip's read-back", () => {
     const { strip, run, chip } = await i2cRig();
     chip.read = () => 0x18;
     await run(strip.currents.set(25 * 0.125));
-    assert.equal((await run(strip.read("registers"))).confirmed, false);
+    assert.equal((await run(strip.read("registers"))).pixels[0].source, "remembered");
   });
 
   it("mends a register that the probe has upset", async () => {
@@ -110,8 +110,8 @@ describe("an I2C chip's read-back", () => {
 
   it("calls the values assumed while no channel has been written", async () => {
     const { strip, run, reads } = await i2cRig();
-    const { confirmed, pixels } = await run(strip.read("registers"));
-    assert.deepEqual([confirmed, pixels[0].source, pixels[0].registers[4], reads], [false, "assumed", 0, []]);
+    const { pixels } = await run(strip.read("registers"));
+    assert.deepEqual([pixels[0].source, pixels[0].registers[4], reads], ["assumed", 0, []]);
   });
 });
 

@@ -204,8 +204,8 @@ const LINKS = {
       await red.deploy(flow);
       const { payload } = await sent("read-status", { read: "registers" });
       assert.deepEqual(
-        [payload.ok, payload.confirmed, payload.pixels[0].milliamps],
-        [true, reads === "true", { d1: 10, d2: 2, d3: 0, d4: 0 }],
+        [payload.ok, payload.pixels[0].source, payload.pixels[0].milliamps],
+        [true, reads === "true" ? "read" : "remembered", { d1: 10, d2: 2, d3: 0, d4: 0 }],
       );
       const held = { 0: 0x1c, 4: 0x05, 6: 0x4f, 7: 0x0f, 8: 0x4f, 9: 0x4f };
       const changes = i2c.transfers.filter(

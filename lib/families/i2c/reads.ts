@@ -59,7 +59,6 @@ export async function readRegisters(strip: I2cStrip, { probe }: { probe: boolean
 export function readsOf(strip: I2cStrip): Reads {
   const toReading = (values: ReturnType<typeof describe>): Reading => ({
     ok: true,
-    confirmed: values.source === "read",
     pixels: [{ index: 0, address: strip.chip.address, ...values }],
   });
   const read = (probe: boolean) => () =>
@@ -70,7 +69,7 @@ export function readsOf(strip: I2cStrip): Reads {
     strip.port.run(async () => {
       await strip.check();
       const faults = faultsOf(strip.port);
-      if (faults.length > 0) return { ok: false, confirmed: false, faults, pixels: [] };
+      if (faults.length > 0) return { ok: false, faults, pixels: [] };
       return { ...toReading(await report(strip)), faults };
     });
   const health = () => withLink(strip.port.link, check());
