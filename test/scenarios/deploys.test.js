@@ -21,7 +21,8 @@ const TROUBLE = /\[(warn|error)\] \[ledbus|Error stopping|MaxListeners/;
 /** Collects each state that the far end passes through, from now on. The result lists them by pixel. */
 function watch(bench) {
   if (bench.rig) {
-    const before = bench.rig.registers(0x30);
+    // Always-on is written as 0x1C, and held as 0x18: its "do nothing" bit clears itself.
+    const before = bench.rig.registers(0x30).with(0, 0x1c);
     bench.rig.clear();
     return () => [
       bench.rig.transfers.filter(
