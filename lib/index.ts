@@ -5,6 +5,8 @@ export type { InterfaceOptions, StripOptions } from "./api/options";
 export type { Duration, Numeric } from "./core/values";
 export { type ErrorCode, LedbusError } from "./core/errors";
 
+export { Folder, type FolderOptions } from "./store/folder";
+
 export type { CommandRequest, CommandResult } from "./device/commands";
 export type { LinkState } from "./engine/connection";
 export type { Outcome } from "./engine/receipts";

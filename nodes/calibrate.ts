@@ -11,16 +11,16 @@ export = actionNode(
       case "apply": {
         const result = await calibration.apply(payload, { target });
         for (const warning of result.warnings) node.warn(warning);
-        return { payload: result };
+        return { payload: result, saved: true };
       }
       case "white-point":
-        return { payload: await calibration.whitePoint(payload, { target, white, luminance }) };
+        return { payload: await calibration.whitePoint(payload, { target, white, luminance }), saved: true };
       case "adc":
         return { payload: await calibration.adc({ target, mode }) };
       case "export":
         return { payload: await calibration.export({ target, format }) };
       case "clear":
-        return { payload: await calibration.clear({ target }) };
+        return { payload: await calibration.clear({ target }), saved: true };
     }
   },
 );

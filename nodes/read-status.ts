@@ -1,9 +1,7 @@
-import type { NodeAPI } from "node-red";
-import { LedbusError, type Strip } from "../lib";
+import type { Strip } from "../lib";
 import { toLedbusError, within } from "../lib/core/errors";
 import { optional, parseDuration, refuse } from "../lib/core/values";
 import { actionNode, type NodeContext } from "./runtime/action-node";
-import { useStrip } from "./runtime/config";
 import { inputReader, type Inputs } from "./runtime/inputs";
 
 const INPUTS = ["read", "temperatureLimitCelsius", "supplyVolts", "sensorPixels"] as const;
@@ -20,14 +18,13 @@ function parseInterval(value: unknown): number {
 }
 
 /** Nobody sent a poll, so an error that lasts is raised once, and a poll that a deploy cuts short ends in silence. */
-function startPolling(RED: NodeAPI, { node, properties, signal }: NodeContext): void {
+function startPolling(strip: Strip, { RED, node, properties, signal }: NodeContext): void {
   const intervalMs = within(
     "cannot poll",
     () => optional(properties.interval, parseInterval),
     "INVALID_CONFIG",
   );
-  const strip = useStrip(RED, node, properties.strip);
-  if (!intervalMs || strip instanceof LedbusError) return;
+  if (!intervalMs) return;
   const readInputs = inputReader(RED, node, properties, INPUTS);
   let running = false;
   let lastCode: string | undefined;
@@ -51,5 +48,4 @@ function startPolling(RED: NodeAPI, { node, properties, signal }: NodeContext): 
   signal.addEventListener("abort", () => clearInterval(timer));
 }
 
-export = (RED: NodeAPI) =>
-  actionNode("ledbus-read-status", INPUTS, read, (context) => startPolling(RED, context))(RED);
+export = actionNode("ledbus-read-status", INPUTS, read, startPolling);

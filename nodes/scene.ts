@@ -11,9 +11,9 @@ export = actionNode(
       case "recall":
         return scenes.recall(payload, { fade });
       case "save":
-        return scenes.save(payload).then(() => "sent");
+        return scenes.save(payload).then(() => ({ saved: true }));
       case "delete":
-        return scenes.delete(payload).then(() => "sent");
+        return scenes.delete(payload).then(() => ({ saved: true }));
       case "list":
         return { payload: scenes.list() };
     }

@@ -1,7 +1,8 @@
-import type { Node, NodeAPI, NodeDef } from "node-red";
+import type { Node, NodeAPI } from "node-red";
 import { LedbusError, type Strip, type StripOptions } from "../lib";
 import { serveStrips } from "./admin/routes";
-import { findConfigNode, hold, type InterfaceNode, missing, type StripNode } from "./runtime/config";
+import { type Definition, onClose, type StripNode } from "./runtime/config";
+import { siteOf } from "./runtime/site";
 
 /** One line when a kind of fault appears, and one when the last is gone. */
 function logFaults(node: Node, strip: Strip): void {
@@ -17,19 +18,19 @@ function logFaults(node: Node, strip: Strip): void {
 }
 
 export = (RED: NodeAPI) => {
-  const showInEditor = serveStrips(RED);
-  RED.nodes.registerType(
-    "ledbus-strip",
-    function (this: StripNode, definition: NodeDef & StripOptions & { interface?: string }) {
-      RED.nodes.createNode(this, definition);
-      this.interfaceNode = findConfigNode<InterfaceNode>(RED, definition.interface, "interface");
-      const strip = hold(this, () => {
-        const link = this.interfaceNode?.held ?? missing("interface");
-        if (link instanceof LedbusError) throw link;
-        return link.addStrip(definition);
-      });
-      if (strip) logFaults(this, strip);
-      showInEditor(this);
-    },
-  );
+  serveStrips(RED);
+  RED.nodes.registerType("ledbus-strip", function (this: StripNode, definition: Definition & StripOptions) {
+    RED.nodes.createNode(this, definition);
+    const site = siteOf(RED);
+    site.strips.add(this, definition, () => {
+      const link = site.interfaces.find(definition.interface);
+      if (link instanceof LedbusError) throw link;
+      const strip = link.addStrip(definition);
+      logFaults(this, strip);
+      return strip;
+    });
+    onClose(this, async () => {
+      if (!(this.held instanceof LedbusError)) await this.held.close();
+    });
+  });
 };

@@ -173,4 +173,26 @@ describe("scenes", () => {
     await stop(rig);
     assert.deepEqual((await open(1, directory)).strip.scenes.list(), ["a", "b"]);
   });
+
+  it("show no old colour when they fade in from the dark in the tick that stops an effect", async () => {
+    const { strip, run, bus } = await pwmRig({ strips: [{ count: 1 }] });
+    await run(strip.paint("blue"));
+    await strip.scenes.save("blue");
+    await run(Promise.all([strip.paint("red"), strip.dim("off"), strip.effects.start("solid")]));
+    const reds = new Set();
+    bus.onPacket = (_, [lamp]) => reds.add(lamp.outputs[0]);
+    await run(Promise.all([strip.effects.stop(), strip.scenes.recall("blue", { fade: "1s" })]));
+    assert.deepEqual([[...reds], bus.lamps[0].outputs], [[0], [0, 0, 255]]);
+  });
+
+  it("make no jump in the dimmer under an effect that starts in the same tick", async () => {
+    const { strip, run, clock, shown } = await pwmRig({ strips: [{ count: 1 }] });
+    await run(strip.paint("blue"));
+    await strip.scenes.save("blue");
+    await run(Promise.all([strip.paint("black"), strip.dim(20)]));
+    void strip.effects.start("solid");
+    void strip.scenes.recall("blue", { fade: "100s" });
+    await clock.advance(50);
+    assert.deepEqual(shown(1), [[51, 51, 51]]);
+  });
 });

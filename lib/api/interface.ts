@@ -7,6 +7,7 @@ import type { LinkState } from "../engine/connection";
 import { Engine } from "../engine/engine";
 import { FAMILIES } from "../families";
 import type { Features } from "../families/features";
+import { Folder } from "../store/folder";
 import type { InterfaceOptions, StripOptions } from "./options";
 import { Strip } from "./strip";
 
@@ -32,7 +33,7 @@ export class LedInterface extends EventEmitter<{ status: [] }> {
   readonly acknowledges: boolean;
   private readonly bus: FamilyBus<Features>;
   private readonly engine: Engine;
-  private readonly directory?: string;
+  private readonly folder?: Folder;
   private readonly open = new Set<Strip>();
   private closing?: Promise<void>;
 
@@ -49,7 +50,7 @@ export class LedInterface extends EventEmitter<{ status: [] }> {
     this.name = options.name || `${this.protocol} on ${this.label}`;
     this.simulated = !bus.endpoint.connector;
     this.acknowledges = bus.acknowledges;
-    this.directory = options.directory;
+    this.folder = Folder.of(options.directory);
     this.engine = new Engine(bus, clock);
     this.engine.connection.on("change", () => this.emit("status"));
     settings.check(() => this.claim(bus.endpoint.key));
@@ -65,6 +66,11 @@ export class LedInterface extends EventEmitter<{ status: [] }> {
     return this.engine.connection.line.bookedMs;
   }
 
+  /** True from the call of `close`. */
+  get closed(): boolean {
+    return this.closing !== undefined;
+  }
+
   get strips(): readonly Strip[] {
     return [...this.open];
   }
@@ -76,7 +82,7 @@ export class LedInterface extends EventEmitter<{ status: [] }> {
     const identity = options.id ?? options;
     // It stays there if the constructor throws.
     refusedStrips?.add(identity);
-    const strip = new Strip(this, this.engine, this.bus, settings, { ...options, directory: this.directory });
+    const strip = new Strip(this, this.engine, this.bus, settings, { ...options, folder: this.folder });
     refusedStrips?.delete(identity);
     this.open.add(strip);
     strip.once("close", () => this.open.delete(strip));

@@ -2,6 +2,7 @@
 import type { Clock } from "../core/clock";
 import type { Duration, Numeric } from "../core/values";
 import type { TargetInput } from "../light/target";
+import type { Folder } from "../store/folder";
 import type { ByteLink, Connector, I2cLink } from "../transport/link";
 
 export interface InterfaceOptions {
@@ -21,7 +22,7 @@ export interface InterfaceOptions {
   tearFree?: boolean;
 
   /** Where each strip that has an `id` keeps its file. Without it nothing is stored. */
-  directory?: string;
+  directory?: string | Folder;
   /** A transport of your own, in place of `connection`. */
   connector?: Connector<ByteLink> | Connector<I2cLink>;
   clock?: Clock;

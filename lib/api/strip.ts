@@ -27,8 +27,9 @@ import {
 } from "../integrations/home-assistant/light";
 import { type Curve, CURVES, type DimInput, parseDimming } from "../light/dimming";
 import { type FrameInput, parseFrame } from "../light/frame";
-import { parseTarget, parseZones, type Pixels, type TargetInput, type Zones } from "../light/target";
-import { Store, storeFile } from "../store/store";
+import { parseTarget, type Pixels, type TargetInput, type Zones, zonesByCount } from "../light/target";
+import type { Folder } from "../store/folder";
+import { Store } from "../store/store";
 import { Effects } from "../surface/effects";
 import { keepLastLight } from "../surface/last-light";
 import { Scenes } from "../surface/scenes";
@@ -64,10 +65,10 @@ interface StripEvents {
  */
 export class Strip extends EventEmitter<StripEvents> {
   readonly name: string;
-  readonly zones: Zones;
   /** True while the hardware has yet to say how many pixels there are: see `ready`. */
   counting: boolean;
   private readonly lane: Lane;
+  private readonly fitZones: (count: number) => Zones;
   private readonly store: Store;
   private readonly faultList: FaultList;
   private readonly hardware: FamilyStrip<Features>;
@@ -84,7 +85,7 @@ export class Strip extends EventEmitter<StripEvents> {
     engine: Engine,
     bus: FamilyBus<Features>,
     settings: Settings,
-    { id, name, directory }: { id?: string; name?: string; directory?: string },
+    { id, name, folder }: { id?: string; name?: string; folder?: Folder },
   ) {
     super();
     this.setMaxListeners(0);
@@ -94,17 +95,15 @@ export class Strip extends EventEmitter<StripEvents> {
       gamma: settings.number("gamma", RANGES.gamma, 1),
       limitMilliamps: settings.number("limitMilliamps", RANGES.limitMilliamps, Infinity),
     }));
-    const zones = (this.zones = settings.read("zones", (value) => parseZones(value, lane.pixels)));
+    this.fitZones = settings.read("zones", (value) => zonesByCount(value, plan.capacity));
     const restore = settings.boolean("restore", true);
 
-    const store = (this.store = new Store(
-      engine.clock,
-      directory && id ? storeFile(directory, id) : undefined,
-    ));
+    const shelf = settings.check(() => (id ? folder?.take(id, settings.owner) : undefined));
+    const store = (this.store = new Store(engine.clock, shelf));
     lane.driver = this.hardware = plan.attach({
       name: this.name,
       port: new DriverPort(lane),
-      zones: () => zones,
+      zones: () => this.zones,
       store,
       restore,
       select: (target) => this.select(target),
@@ -126,6 +125,15 @@ export class Strip extends EventEmitter<StripEvents> {
     engine.add(lane);
     this.counting = plan.discoversCount ?? false;
     if (this.counting) void this.ready();
+  }
+
+  /** True from the call of `close`. */
+  get closed(): boolean {
+    return this.closing !== undefined;
+  }
+
+  get zones(): Zones {
+    return this.fitZones(this.lane.count);
   }
 
   get count(): number {

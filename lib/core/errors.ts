@@ -27,9 +27,9 @@ export class LedbusError extends Error {
   }
 }
 
-/** For settings that clash with another's. They are not tried again when the other changes. */
+/** For settings that clash with another's. */
 export function clash(what: string, remedy: string): LedbusError {
-  return invalid(`${what}: ${remedy}, then restart the flows`);
+  return invalid(`${what}: ${remedy}`);
 }
 
 export function invalid(message: string): LedbusError {

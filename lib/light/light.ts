@@ -17,6 +17,7 @@ export class Light {
   /** True once the strip is closing. */
   atRest = false;
   private stack: readonly Layer[] = [];
+  private cover?: { layers: readonly Layer[]; pixels: Uint8Array };
   private readonly scratch: Float32Array;
 
   constructor(
@@ -32,6 +33,16 @@ export class Light {
   layersAt(nowMs: number): readonly Layer[] {
     for (const layer of this.stack) if (layer.endsAtMs <= nowMs) this.removeLayer(layer);
     return this.stack;
+  }
+
+  /** 1 for each pixel that a layer covers at this time. The canvas tells only of the last frame that was drawn. */
+  coverAt(nowMs: number): Uint8Array {
+    const layers = this.layersAt(nowMs);
+    if (this.cover?.layers !== layers) {
+      this.cover = { layers, pixels: new Uint8Array(this.look.asked.length) };
+      for (const layer of layers) for (const pixel of layer.pixels) this.cover.pixels[pixel] = 1;
+    }
+    return this.cover.pixels;
   }
 
   addLayer(layer: Layer): void {

@@ -8,16 +8,17 @@ const CHANNELS = [0, 1, 2];
  * and flash when one rises as the other falls. So from or to the dark, one of them jumps unseen.
  */
 export function relight(
-  { look, canvas, settings }: Light,
+  light: Light,
   pixel: number,
   { rgb, dimmer }: { rgb?: Uint8Array; dimmer?: Dimmer },
   nowMs: number,
   fadeMs: number,
 ): void {
+  const { look, settings } = light;
   let colourMs = fadeMs;
   let dimmerMs = fadeMs;
   // Under a layer, the dimmer's jump would show.
-  if (rgb && fadeMs > 0 && !canvas.covered[pixel]) {
+  if (rgb && fadeMs > 0 && !light.coverAt(nowMs)[pixel]) {
     const { curve } = look.dimmers[pixel];
     const colour = CHANNELS.map((c) => look.colours.valueAt(pixel, c, nowMs));
     const gain = CHANNELS.map((c) => convert(look.levels.valueAt(pixel, c, nowMs), curve, "linear"));

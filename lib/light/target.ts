@@ -27,15 +27,15 @@ export function span(first: number, last: number): number[] {
   return Array.from({ length: Math.abs(last - first) + 1 }, (_, i) => first + i * step);
 }
 
-/** Reads a target on a strip whose pixels are `all`. A blank target is the whole strip. */
-export function parseTarget(input: unknown, all: Pixels, zones: Zones): Pixels {
+/** Reads a target on a strip whose pixels are `all`, and may come to number `room`. A blank target is the whole strip. */
+export function parseTarget(input: unknown, all: Pixels, zones: Zones, room = all.length): Pixels {
   const value = fromJson(input);
   if (isBlank(value) || value === "all") return all;
 
   const pixels = new Set<number>();
   let mentions = 0;
   for (const term of termsOf(value)) {
-    const named = resolve(term, all, zones);
+    const named = resolve(term, all, zones, room);
     mentions += named.length;
     if (mentions > MAX_MENTIONS) throw invalid(`the target names more than ${MAX_MENTIONS} pixels`);
     for (const pixel of named) pixels.add(pixel);
@@ -55,10 +55,10 @@ function* termsOf(value: unknown): Generator<string | number> {
   }
 }
 
-function resolve(term: string | number, all: Pixels, zones: Zones): Pixels {
+function resolve(term: string | number, all: Pixels, zones: Zones, room: number): Pixels {
   const check = (pixel: number) => {
-    if (Number.isInteger(pixel) && pixel >= 0 && pixel < all.length) return pixel;
-    throw invalid(`the strip has no pixel ${pixel}: its pixels are 0 to ${all.length - 1}`);
+    if (Number.isInteger(pixel) && pixel >= 0 && pixel < room) return pixel;
+    throw invalid(`the strip has no pixel ${pixel}: its pixels are 0 to ${room - 1}`);
   };
   if (typeof term === "number") return [check(term)];
 
@@ -82,7 +82,7 @@ function zoneKey(name: string): string {
 }
 
 /** Reads `[{name, target}]`. A zone may be made of zones listed before it. */
-export function parseZones(input: unknown, all: Pixels): Zones {
+export function parseZones(input: unknown, all: Pixels, room = all.length): Zones {
   const zones = new Map<string, Zone>();
   const list = isBlank(input) ? [] : fromJson(input);
   if (!isList(list) || list.length > MAX_ZONES) {
@@ -93,10 +93,21 @@ export function parseZones(input: unknown, all: Pixels): Zones {
     const name = parseZoneName(entry.name);
     if (zones.has(zoneKey(name))) throw invalid(`two zones are named ${quote(name)}`);
     if (isBlank(entry.target)) throw refuse(`the target of zone ${quote(name)}`, EXPECTED, entry.target);
-    const pixels = within(`zone ${quote(name)}`, () => parseTarget(entry.target, all, zones));
+    const pixels = within(`zone ${quote(name)}`, () => parseTarget(entry.target, all, zones, room));
     zones.set(zoneKey(name), { name, pixels });
   }
   return zones;
+}
+
+/** Reads the zones of a strip whose length may change. In them, "all" follows that length. */
+export function zonesByCount(input: unknown, capacity: number): (count: number) => Zones {
+  const fit = (count: number, list: unknown) => ({
+    count,
+    zones: parseZones(list, span(0, count - 1), capacity),
+  });
+  let last = fit(capacity, input);
+  const copy: unknown = isBlank(input) ? [] : JSON.parse(JSON.stringify(input));
+  return (count) => (count === last.count ? last : (last = fit(count, copy))).zones;
 }
 
 function parseZoneName(value: unknown): string {

@@ -1,19 +1,20 @@
 /** The deployed strips as the sidebar shows them. */
 import { LedbusError, type LedInterface, type Pixels, type Strip } from "../../lib";
-import type { StripNode } from "../runtime/config";
+import type { Site } from "../runtime/site";
 import type { InterfaceView, Overview, StripView } from "./answers";
 
 const MOST_FAULTS = 5;
 
-export function overviewOf(nodes: Iterable<StripNode>): Overview {
+export function overviewOf(site: Site): Overview {
   const interfaces = new Map<LedInterface, InterfaceView & { strips: StripView[] }>();
+  const ids = new Map(site.interfaces.nodes.map(({ id, held }) => [held, id]));
   const broken = [];
-  for (const { id, name = "", held, interfaceNode } of nodes) {
+  for (const { id, name = "", held } of site.strips.nodes) {
     if (held instanceof LedbusError) {
       broken.push({ id, name, error: held.message });
       continue;
     }
-    const view = interfaces.get(held.parent) ?? viewInterface(interfaceNode?.id ?? id, held.parent);
+    const view = interfaces.get(held.parent) ?? viewInterface(ids.get(held.parent) ?? id, held.parent);
     view.strips.push(viewStrip(id, name, held));
     interfaces.set(held.parent, view);
   }

@@ -7,6 +7,7 @@ import { LedbusError, listI2cBuses, listSerialPorts } from "../../lib";
 import { toLedbusError } from "../../lib/core/errors";
 import { FAMILIES } from "../../lib/families";
 import type { StripNode } from "../runtime/config";
+import { siteOf } from "../runtime/site";
 import type { Answers } from "./answers";
 import { overviewOf } from "./overview";
 
@@ -31,10 +32,8 @@ export function serveInterfaces(RED: NodeAPI): void {
   );
 }
 
-/** Returns a function that shows a strip node to the editor until it closes. */
-export function serveStrips(RED: NodeAPI): (node: StripNode) => void {
-  const deployed = new Set<StripNode>();
-  serve(RED, "strips", () => overviewOf(deployed));
+export function serveStrips(RED: NodeAPI): void {
+  serve(RED, "strips", () => overviewOf(siteOf(RED)));
 
   RED.httpAdmin.post(
     "/ledbus/strips/:id/identify",
@@ -42,7 +41,9 @@ export function serveStrips(RED: NodeAPI): (node: StripNode) => void {
     (request, response) => {
       const { id } = request.params;
       // A strip inside a subflow runs once for each instance, with the editor's id as its alias.
-      const nodes = [...deployed].filter((node) => node.id === id || Reflect.get(node, "_alias") === id);
+      const nodes = siteOf(RED).strips.nodes.filter(
+        (node) => node.id === id || Reflect.get(node, "_alias") === id,
+      );
       if (nodes.length === 0)
         return void response.status(404).json({ message: "this strip is not deployed" });
       Promise.all(nodes.map(identify)).then(
@@ -54,11 +55,6 @@ export function serveStrips(RED: NodeAPI): (node: StripNode) => void {
       );
     },
   );
-
-  return (node) => {
-    deployed.add(node);
-    node.on("close", () => void deployed.delete(node));
-  };
 }
 
 /** Resolves with whether the strip is simulated. */

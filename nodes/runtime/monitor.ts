@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { NodeMessage } from "node-red";
-import type { LedbusError, Strip } from "../../lib";
+import { LedbusError, type Strip } from "../../lib";
 import { toLedbusError } from "../../lib/core/errors";
 import type { Report } from "./monitor-reports";
 
@@ -22,7 +22,7 @@ export interface MonitorOutput {
 /** Sends a strip's reports as they change. Each is read as it is sent. */
 export class Monitor {
   /** Resolves once the strip is ready, and the first reports are out. */
-  readonly started: Promise<void>;
+  private readonly started: Promise<void>;
   private readonly last = new Map<Report, unknown>();
   /** What each report of the light read last, sent or not. */
   private readonly seen = new Map<Report, unknown>();
@@ -35,7 +35,7 @@ export class Monitor {
     private readonly reports: readonly Report[],
     private readonly pace: MonitorPace,
     private readonly output: MonitorOutput,
-    closed: AbortSignal,
+    private readonly closed: AbortSignal,
   ) {
     // A turn later, so that the nodes this one is wired to exist.
     const nextTurn = () => new Promise((resolve) => setImmediate(resolve));
@@ -46,7 +46,9 @@ export class Monitor {
   }
 
   /** Every report, changed or not. */
-  present(): NodeMessage[] {
+  async present(): Promise<NodeMessage[]> {
+    await this.started;
+    if (this.closed.aborted) throw new LedbusError("CLOSED", "the monitor was closed");
     const states = this.reports.map((report) => report.read());
     return this.reports.map((report, i) => this.toMessage(report, states[i]));
   }

@@ -23,11 +23,14 @@ function statusOf(strip: Strip | LedbusError, lastError: LedbusError | undefined
   return { fill: "green", shape: "dot", text: acknowledges ? "connected" : "port open, unconfirmed" };
 }
 
-/** Keeps a node's status true. Call what it returns with the error of each message, or with nothing. */
-export function showStatus(node: Node, strip: Strip | LedbusError): (error?: LedbusError) => void {
+/** Keeps a node's status true until `signal` is aborted. Call what it returns with the error of each message, or with nothing. */
+export function showStatus(
+  node: Node,
+  strip: Strip | LedbusError,
+  signal: AbortSignal,
+): (error?: LedbusError) => void {
   let lastError: LedbusError | undefined;
   let shown: NodeStatus = {};
-  let closed = false;
 
   const { request, cancel } = throttle(PAUSE_MS, () => {
     const { text = "", ...status } = statusOf(strip, lastError);
@@ -44,8 +47,7 @@ export function showStatus(node: Node, strip: Strip | LedbusError): (error?: Led
   };
   const live = strip instanceof LedbusError ? undefined : strip;
   live?.on("faults", onChange).parent.on("status", onChange);
-  node.on("close", () => {
-    closed = true;
+  signal.addEventListener("abort", () => {
     cancel();
     live?.off("faults", onChange).parent.off("status", onChange);
   });
@@ -53,6 +55,6 @@ export function showStatus(node: Node, strip: Strip | LedbusError): (error?: Led
   request();
   return (error) => {
     lastError = error;
-    if (!closed) request();
+    if (!signal.aborted) request();
   };
 }

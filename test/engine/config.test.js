@@ -1,6 +1,7 @@
 const assert = require("node:assert/strict");
 const { LedInterface } = require("../../dist/lib");
 const { VirtualClock } = require("../support/clock");
+const { iseledRig } = require("../support/rig");
 
 describe("configuration", () => {
   const open = (options) => new LedInterface({ clock: new VirtualClock(), ...options });
@@ -71,5 +72,21 @@ describe("configuration", () => {
     refuses(() => open({ protocol: "pwm", ...device }), /already used by interface "first"/);
     await first.close();
     await open(device).close();
+  });
+
+  it('fits a zone of "all", and zones made from it, to a chain that is counted', async () => {
+    const zones = [
+      { name: "whole", target: "all" },
+      { name: "again", target: "2,whole" },
+    ];
+    const { strip, run } = await iseledRig({ strips: [{ zones }], chains: [{ length: 3 }] });
+    assert.deepEqual(
+      [strip.select("whole"), strip.select("again")],
+      [
+        [0, 1, 2],
+        [2, 0, 1],
+      ],
+    );
+    assert.equal(await run(strip.paint("red", { target: "whole" })), "sent");
   });
 });

@@ -301,4 +301,12 @@ describe("the engine", () => {
       assert.ok(firedMs >= dueMs);
     }
   });
+
+  it("holds a raw command's light to the power limit", async () => {
+    const { strip, run, clock, shown } = await pwmRig({ strips: [{ count: 8, limitMilliamps: 120 }] });
+    await run(strip.command({ command: "broadcast", red: 255, green: 255, blue: 255 }));
+    await clock.advance(1000);
+    // 8 lamps of 60 mA want 480 mA, so they get a quarter.
+    assert.deepEqual([shown(8), strip.limited], [Array(8).fill([63, 63, 63]), true]);
+  });
 });

@@ -1,6 +1,7 @@
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const path = require("node:path");
+const { scratchDirectories } = require("../store/scratch");
 const { startBridge, SUPPORTED } = require("../support/firmware");
 const { deploy, undeploy } = require("../support/flow");
 const { drivenFlow, startNodeRed } = require("../support/node-red");
@@ -10,10 +11,15 @@ const fixture = (name) => fs.readFileSync(path.join(__dirname, "../fixtures/cali
 const strips = { strip: { count: 3 } };
 
 describe("the calibrate node", () => {
+  const scratch = scratchDirectories();
   afterEach(undeploy);
 
   it("applies a spreadsheet's file, exports it as a clean one, and clears it", async () => {
-    const flow = await deploy({ strips, nodes: { calibrate: {}, "read-status": { read: "parameters" } } });
+    const flow = await deploy({
+      strips,
+      userDir: scratch(),
+      nodes: { calibrate: {}, "read-status": { read: "parameters" } },
+    });
     const red = async () =>
       (await flow.send("read-status", {})).payload.pixels.map((pixel) => pixel.pwmMaxRed);
     const { ledbus, payload } = await flow.send("calibrate", { payload: fixture("spreadsheet.csv") });
@@ -39,7 +45,7 @@ describe("the calibrate node", () => {
   });
 
   it("warns in the log of a table that has no effect", async () => {
-    const flow = await deploy({ strips, nodes: { calibrate: {} } });
+    const flow = await deploy({ strips, userDir: scratch(), nodes: { calibrate: {} } });
     await flow.send("calibrate", { payload: { tcTable: { base: 500, step: -20 } } });
     assert.match(flow.node("calibrate").warn.lastCall.args[0], /temperatureCompensation/);
   });

@@ -137,6 +137,18 @@ describe("a strip's file", () => {
     });
   }
 
+  it("has one owner: a second strip with its id is refused, until the first has closed", async () => {
+    const first = await start(pwmRig, { name: "Hall" });
+    await first.strip.scenes.save("Evening");
+    const { link } = await pwmRig({ directory: path.join(directory, "."), strips: [{ address: 20 }] });
+    assert.throws(() => link.addStrip({ id: "s" }), {
+      code: "INVALID_CONFIG",
+      message: /id "s" is already used by strip "Hall"/,
+    });
+    await stop(first);
+    assert.deepEqual(link.addStrip({ id: "s" }).scenes.list(), ["Evening"]);
+  });
+
   it("is reported if it cannot be opened at all", async () => {
     fs.mkdirSync(file);
     assert.match((await start(pwmRig)).strip.faults[0].text, /cannot read .*EISDIR/);

@@ -4,10 +4,13 @@ const { once } = require("node:events");
 const fs = require("node:fs");
 const path = require("node:path");
 const fc = require("fast-check");
-const { Store, storeFile } = require("../../dist/lib/store/store");
+const { Folder, storeFile } = require("../../dist/lib/store/folder");
+const { Store } = require("../../dist/lib/store/store");
 const { VirtualClock } = require("../support/clock");
 const { until } = require("../support/wait");
 const { block, scratchDirectories } = require("./scratch");
+
+const storeIn = (clock, directory) => new Store(clock, new Folder({ directory }).take("s", "the test"));
 
 describe("the store", () => {
   const scratch = scratchDirectories();
@@ -17,7 +20,7 @@ describe("the store", () => {
     const clock = new VirtualClock();
     const directory = scratch();
     const file = path.join(directory, "s.json");
-    const store = new Store(clock, file);
+    const store = storeIn(clock, directory);
     const data = { value: 0 };
     const writes = [];
     store.section("data", Number, () => {
@@ -73,7 +76,7 @@ describe("the store", () => {
   it("loses no finished save when its process is killed", async () => {
     const directory = scratch();
     const file = path.join(directory, "s.json");
-    const child = fork(path.join(__dirname, "endless-saver.js"), [file]);
+    const child = fork(path.join(__dirname, "endless-saver.js"), [directory]);
     const exited = once(child, "exit");
     const [saved] = await once(child, "message");
     // The next change in the directory is the start of another write.
@@ -111,7 +114,7 @@ describe("the store", () => {
   });
 
   it("hands what it could not write, and the fault, to the next store of its file", async () => {
-    const { clock, store, data, directory, file, stored } = open();
+    const { clock, store, data, directory, stored } = open();
     await store.save();
     const unblock = block(directory);
     data.value = 7;
@@ -119,13 +122,13 @@ describe("the store", () => {
     await store.close();
     unblock();
 
-    const next = new Store(clock, file);
+    const next = storeIn(clock, directory);
     assert.deepEqual(
       [next.section("data", Number, () => 7), next.problem.code, stored()],
       [7, "HARDWARE", 0],
     );
     await next.close();
-    assert.deepEqual([next.problem, stored(), new Store(clock, file).problem], [undefined, 7, undefined]);
+    assert.deepEqual([next.problem, stored(), storeIn(clock, directory).problem], [undefined, 7, undefined]);
   });
 
   it("gives every id a file of its own inside the directory", () => {

@@ -19,7 +19,7 @@ helper.init(require.resolve("node-red"));
  * Deploys one interface ("link"), its strips and some action nodes, all wired to one sink and one Catch node.
  * `nodes` maps an id to the node's properties; its `type` defaults to the id and its `strip` to the first strip.
  */
-function deploy({ link = {}, strips = { strip: {} }, nodes, extra = [], userDir }) {
+function deploy({ link = {}, strips = { strip: {} }, nodes, extra = [], userDir, settings }) {
   const [firstStrip] = Object.keys(strips);
   const action = ([id, { type = id, ...rest }]) => ({
     id,
@@ -38,20 +38,26 @@ function deploy({ link = {}, strips = { strip: {} }, nodes, extra = [], userDir 
     { id: "sink", ...ON_TAB, type: "helper" },
     ...extra,
   ];
-  return deployFlow(flow, { userDir, firstStrip });
+  return deployFlow(flow, { userDir, settings, firstStrip });
 }
 
 /** Deploys a whole flow, in which outputs and errors lead to a helper node "sink". */
-async function deployFlow(flow, { userDir, firstStrip } = {}) {
-  helper.settings({ userDir });
+async function deployFlow(flow, { userDir, settings, firstStrip } = {}) {
+  helper.settings({ userDir, ...settings });
   await helper.load(NODES, flow);
 
   const received = [];
-  helper.getNode("sink").on("input", (msg) => received.push(msg));
+  const listen = () => helper.getNode("sink").on("input", (msg) => received.push(msg));
+  listen();
   let sent = 0;
   return {
     /** Every message that was passed on or caught. */
     received,
+    /** A full deploy of the same flow, or of another with the same sink. */
+    async redeploy(next = flow) {
+      await helper.setFlows(next, "full");
+      listen();
+    },
     node: (id) => helper.getNode(id),
     /** The lib's Strip behind a config node. */
     strip: (id = firstStrip) => helper.getNode(id).held,
