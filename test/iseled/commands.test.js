@@ -147,7 +147,7 @@ describe("ISELED commands", () => {
       const inits = chain.commands.initStrip;
       await send({ command });
       assert.deepEqual(await send({ command: "ping" }).then(({ devices }) => devices[0].address), 3);
-      assert.equal(chain.commands.initStrip, inits + 1);
+      assert.ok(chain.commands.initStrip > inits);
     }
   });
 

@@ -1,10 +1,12 @@
 const assert = require("node:assert/strict");
+const { LedInterface } = require("../../dist/lib");
+const { SimulatedChain } = require("../../dist/lib/families/iseled/simulator");
 const { scratchDirectories } = require("../store/scratch");
 const { iseledRig } = require("../support/rig");
 
 describe("a chain with a blank count", () => {
   const scratch = scratchDirectories();
-  let rig, strip;
+  let rig, strip, directory;
   const redeploy = async (options) => {
     await rig.run(strip.close());
     strip = rig.link.addStrip({ id: "a", ...options });
@@ -12,7 +14,8 @@ describe("a chain with a blank count", () => {
   };
 
   beforeEach(async () => {
-    rig = await iseledRig({ directory: scratch(), strips: [{ id: "a" }], chains: [{ length: 8 }] });
+    directory = scratch();
+    rig = await iseledRig({ directory, strips: [{ id: "a" }], chains: [{ length: 8 }] });
     ({ strip } = rig);
     await rig.run(strip.paint("red"));
     rig.chain.cut(4);
@@ -26,6 +29,29 @@ describe("a chain with a blank count", () => {
     rig.chain.repair();
     await rig.clock.advance(3000);
     assert.deepEqual([strip.faults, rig.pwm()[7]], [[], [0, 0, 0]]);
+  });
+
+  it("has its stored length while the link is down at start, so off is off and toggle lights it", async () => {
+    const { clock, cable, chain, run } = rig;
+    chain.repair();
+    await run(strip.dim("off"));
+    await run(rig.link.close());
+    cable.unplug();
+    rig.link = new LedInterface({ clock, connector: cable.connector, directory });
+    strip = rig.link.addStrip({ id: "a" });
+    await run(strip.ready());
+    assert.deepEqual([strip.count, strip.state().on], [8, false]);
+    assert.equal(await run(strip.dim("toggle")), "deferred");
+    cable.replug();
+    await clock.advance(3000);
+    assert.deepEqual(rig.pwm(), Array(8).fill([4079, 0, 0]));
+  });
+
+  it("grows beyond its stored length", async () => {
+    rig.bridge.chains[0] = new SimulatedChain({ length: 300, clock: rig.clock });
+    await redeploy();
+    await rig.run(Promise.all([strip.paint("red"), strip.dim({ shift: 1 })]));
+    assert.deepEqual([strip.count, rig.bridge.chains[0].pwm(299)], [300, [2039, 0, 0]]);
   });
 
   it("forgets its length once it has had a count", async () => {

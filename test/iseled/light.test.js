@@ -182,6 +182,20 @@ describe("light on an ISELED chain", () => {
       assert.deepEqual([bridge.overflowedBytes, [...chain.devices[4078].rgb]], [0, [238, 16, 0]]);
     });
 
+    it("lets a single pixel through while zones change faster than the link can carry them", async () => {
+      const zones = Array.from({ length: 16 }, (_, i) => ({ name: `z${i}`, target: [2 * i, 2 * i + 1] }));
+      const { strip, clock, chain } = await iseledRig({
+        baud: 115200,
+        strips: [{ count: 33, zones }],
+        bridge: { bufferBytes: 256, maxRequestBytes: 64 },
+      });
+      for (let frame = 1; frame <= 100; frame++) {
+        void strip.paint(Array.from({ length: 33 }, (_, i) => (i < 32 ? [frame, i >> 1, 0] : "blue")));
+        await clock.advance(1);
+      }
+      assert.deepEqual(chain.pwm(32), [0, 0, 4079]);
+    });
+
     it("fits a bridge with the least buffer, on a slow link", async () => {
       const small = {
         baud: 115200,
@@ -245,6 +259,19 @@ describe("light on an ISELED chain", () => {
       chain.powerCycle();
       await clock.advance(1200);
       assert.deepEqual([reds(pwm), chain.violations], [[1019, 1019, 1019, 1019, 0, 0, 0, 0], 0]);
+    });
+
+    it("sends the DIM again when the block that held it was lost", async () => {
+      const { strip, run, clock, cable, chain, pwm } = await iseledRig({ refresh: 0 });
+      cable.toDevice = () => {
+        cable.toDevice = (bytes) => [bytes];
+        return [];
+      };
+      const seen = new Set();
+      chain.onLight = (index) => seen.add(chain.pwm(index)[0]);
+      await run(Promise.all([strip.paint("red"), strip.dim({ shift: 3 })]));
+      await clock.advance(1000);
+      assert.deepEqual([reds(pwm), [...seen]], [Array(8).fill(4079 >> 3), [4079 >> 3]]);
     });
 
     it("relights when the driver's time-out is longer than the devices' own", async () => {
@@ -329,7 +356,7 @@ describe("light on an ISELED chain", () => {
 
       await strip.paint("red").catch(() => {});
       bridge.reboot();
-      await clock.advance(1400);
+      await clock.advance(3000);
       assert.equal(reds(pwm)[7], 4079);
     });
   });

@@ -2,7 +2,11 @@ const assert = require("node:assert/strict");
 const { encodeFrame, FrameParser } = require("../../dist/lib/families/iseled/bridge/framing");
 const { Op, Status } = require("../../dist/lib/families/iseled/bridge/protocol");
 const { CALLS } = require("../../dist/lib/families/iseled/calls");
-const { SimulatedBridge, SimulatedChain } = require("../../dist/lib/families/iseled/simulator");
+const {
+  LENIENT_DRIVER,
+  SimulatedBridge,
+  SimulatedChain,
+} = require("../../dist/lib/families/iseled/simulator");
 const { VirtualClock } = require("../support/clock");
 
 const BYTE_MS = 0.01;
@@ -17,7 +21,7 @@ function assertNear(actual, expected, tolerance = 1e-6) {
   assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not ${expected}`);
 }
 
-/** A host that has said hello and initialised strip 0. */
+/** A host that has said hello and initialised strip 0. A long chain gets a time-out of 393 ms. */
 async function connect({ length = 4, clock = new VirtualClock(), ...options } = {}) {
   const chain = new SimulatedChain({ length, clock });
   const bridge = new SimulatedBridge({ clock, chains: [chain], ...options });
@@ -49,6 +53,7 @@ async function connect({ length = 4, clock = new VirtualClock(), ...options } = 
 
   await clock.run(send(Op.hello, numbers(1)));
   await call("initInterface");
+  if (length > 36) await call("setTimeout", [0, 6]);
   await call("initStrip", [1, 1, 0, 0, length]);
   return { clock, chain, bridge, send, call };
 }
@@ -168,8 +173,8 @@ describe("simulated ISELED bridge", () => {
     [1, 1],
     [4079, 500],
   ]) {
-    it(`initialises all 500 devices when ${expected} are expected, and reports the count`, async () => {
-      const { chain, call } = await connect({ length: 500 });
+    it(`initialises all 500 devices when the lenient driver expects ${expected}, and reports the count`, async () => {
+      const { chain, call } = await connect({ length: 500, driver: LENIENT_DRIVER });
       await call("reset");
       const { status, data } = await call("initStrip", [11, 1, 0, 0, expected]);
       assert.deepEqual([status, data], [Status.chainLength, numbers(words, 500)]);
@@ -177,8 +182,8 @@ describe("simulated ISELED bridge", () => {
     });
   }
 
-  it("gives up on a cut chain after twice the expected time and 5 ms", async () => {
-    const { chain, call } = await connect();
+  it("gives up on a cut chain after twice the expected time and 5 ms, with the lenient driver", async () => {
+    const { chain, call } = await connect({ driver: LENIENT_DRIVER });
     chain.cut(2);
     const { status, tookMs } = await call("ping", [4]);
     assert.equal(status, Status.timeout);

@@ -37,13 +37,14 @@ export class IseledBus implements FamilyBus {
 
   async connect(line: Line): Promise<void> {
     this.bridge = await Bridge.open(line, this.connector, this.baud);
-    await this.initInterface();
+    await this.bridge.start();
+    this.restartChains();
   }
 
   /** Starts the vendor's driver afresh, after which every chain is set up again. */
   async initInterface(): Promise<void> {
     await this.bridge.initInterface();
-    for (const strip of this.strips.values()) strip.chore.restart();
+    this.restartChains();
   }
 
   room(): Promise<void> {
@@ -69,5 +70,9 @@ export class IseledBus implements FamilyBus {
 
   close(): void {
     this.simulator?.stop();
+  }
+
+  private restartChains(): void {
+    for (const strip of this.strips.values()) strip.chore.restart();
   }
 }

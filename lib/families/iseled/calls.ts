@@ -5,7 +5,7 @@ export const MAX_DEVICES = 4079;
 export const BROADCAST = 0;
 export const GROUP_COUNT = 16;
 
-/** Assumed: the documents give the range 4080-4095, but not which address is which group (1-16). */
+/** Assumed: the documents give the range 4080-4095, but not which address is which group (1-16). `Groups` checks it. */
 export function groupAddress(group: number): number {
   return MAX_DEVICES + group;
 }

@@ -3,13 +3,17 @@ import type { Bridge } from "./bridge/bridge";
 import { STALL_MS, Status } from "./bridge/protocol";
 import { type Reply, statusError } from "./bridge/replies";
 import type { IseledBus } from "./bus";
-import { type CallName, type CallsOfKind, MAX_DEVICES } from "./calls";
+import type { CallName, CallsOfKind } from "./calls";
+import { Census, type Circumstances } from "./census";
 import { PARAMETERS, STATUS_FLAGS } from "./datasheet";
 import type { ChainSettings, InitSettings } from "./settings";
-import { CURRENT_PULSE_MS, DEVICE_TIMEOUT_MS, initMs, pingMs, readMs, writeMs } from "./timing";
+import { KeptFlags } from "./status-flags";
+import { CURRENT_PULSE_MS, DEVICE_TIMEOUT_MS, longestAnswerMs, pingMs, readMs, writeMs } from "./timing";
 
 const { encodingError, syncError, commandOverrun, upstreamCrcError, protocolError } = STATUS_FLAGS;
 const LOST_COMMAND = encodingError | syncError | commandOverrun | upstreamCrcError | protocolError;
+/** For the driver's own work. It also keeps a fitted time-out above the 3000 of NXP's demo. */
+const DRIVER_MARGIN_MS = 5;
 
 /**
  * The devices on one of a bridge's strips, converters included, and the rules for talking to them.
@@ -29,10 +33,12 @@ export class Chain {
   /** Each device's temperature offset as last read, until an init or a write may have changed it. */
   tempOffsets?: readonly number[];
   init: InitSettings;
-  private timeout?: number;
-  /** Reading clears the devices' status flags, so they are kept here until the user has seen them. */
-  private readonly flags = new Uint16Array(MAX_DEVICES);
-  private wasReset = false;
+  /** The user's own argument for Set_Timeout. Without one, the time-out is fitted to the chain. */
+  timeout?: number;
+  /** How long the fitted time-out is meant to be, or 0 if the driver has another. */
+  waitMs = 0;
+  private readonly flags = new KeptFlags();
+  private readonly census = new Census(this);
 
   constructor(
     private readonly bus: IseledBus,
@@ -52,33 +58,52 @@ export class Chain {
   }
 
   async setTimeout(duration: number): Promise<void> {
-    checkOk(
-      await this.bridge.call("setTimeout", this.settings.channel, [duration & 0xffff, duration >>> 16]),
-    );
+    checkOk(await this.bridge.setTimeout(this.settings.channel, duration));
     this.timeout = duration;
+    this.waitMs = 0;
+  }
+
+  /** Lets the driver wait for this many devices, unless the user gave a time-out. Resolves with false if it refuses. */
+  async fitTimeout(devices: number): Promise<boolean> {
+    const { bridge, timeout } = this;
+    if (timeout === undefined && !bridge.offers("setTimeout")) return true;
+    const waitMs = longestAnswerMs(devices) + DRIVER_MARGIN_MS;
+    const duration = timeout ?? bridge.timeoutUnit.durationOf(waitMs);
+    const taken = isTaken(await bridge.setTimeout(this.settings.channel, duration));
+    this.waitMs = taken && timeout === undefined ? waitMs : 0;
+    return taken;
   }
 
   /** The LEDs keep their colours. */
   async reset(): Promise<void> {
-    await this.awake();
-    this.initialised = false;
-    this.wasReset = true;
-    this.tempOffsets = undefined;
-    checkOk(await this.bridge.call("reset", this.settings.channel, [], { lineMs: writeMs(true) }));
+    checkOk(await this.sendReset());
   }
 
-  /** Resets and initialises the chain, and counts its devices. Resolves with their configuration words by address. */
-  async discover(): Promise<ReadonlyMap<number, number>> {
-    const { converters, count, room } = this.settings;
-    if (this.timeout !== undefined) await this.setTimeout(this.timeout);
+  /** Makes ready for an init of up to this many devices. Before its first init a driver may refuse, which gives false. */
+  async prepare(devices: number): Promise<boolean> {
+    const fitted = await this.fitTimeout(devices);
+    return isTaken(await this.sendReset()) && fitted;
+  }
 
-    const guess = this.found || converters + (count ?? room);
-    let { reply, found } = await this.enumerate(guess);
-    // Assumed: a driver that was told another length has counted the chain, but may not be ready to use it.
-    if (found > 0 && found !== guess) ({ reply, found } = await this.enumerate(found));
-    this.found = found;
-    this.initialised = found > 0;
-    return reply.words;
+  async initStrip(expected: number): Promise<Reply> {
+    const { firstAddress, crc, temperatureCompensation, phaseShift } = this.init;
+    // The vendor's phaseShift is inverted: 0 enables it.
+    const args = [firstAddress, Number(crc), Number(temperatureCompensation), Number(!phaseShift), expected];
+    const reply = await this.ask("initStrip", args, 0, expected, DEVICE_TIMEOUT_MS.init.longest);
+    if (reply.status === Status.timeout) this.flags.excuseInit();
+    return reply;
+  }
+
+  /**
+   * Resets and initialises the chain, and counts its devices. Resolves with their configuration words by address, or
+   * with nothing if only another attempt can tell.
+   */
+  async discover(circumstances: Circumstances): Promise<ReadonlyMap<number, number> | undefined> {
+    const count = await this.census.take(circumstances);
+    if (!count) return undefined;
+    this.found = count.found;
+    this.initialised = count.found > 0;
+    return count.words;
   }
 
   /** Makes one call for each list of arguments, in order, and holds off after those that need it. */
@@ -101,6 +126,7 @@ export class Chain {
       (await Promise.all(replies)).forEach(checkOk);
     } finally {
       // Assumed: a current pulse concerns only the device that fires it, so one hold-off serves the whole list.
+      // Calibration reads the currents back, and sends those that were lost one at a time.
       if (name === "setCurGreen" || name === "setCurBlue") await bridge.line.quiet(CURRENT_PULSE_MS.longest);
     }
   }
@@ -133,8 +159,8 @@ export class Chain {
     const address = init.firstAddress + found - 1;
     const status = reply.words.get(address);
     if (status !== undefined) {
-      // In case a ping clears the flags as a status read does. On a chain of one, our own reset may have raised one.
-      this.flags[found - 1] |= this.wasReset ? status & ~STATUS_FLAGS.undefinedCommand : status;
+      // In case a ping clears the flags as a status read does.
+      this.flags.keep(found - 1, status);
       return { address, status };
     }
     if (reply.words.size > 0) this.initialised = false;
@@ -149,9 +175,7 @@ export class Chain {
 
   /** As `takeFlags`, of the reads so far. It needs no job. */
   takeKeptFlags(): number[] {
-    const flags = Array.from(this.flags.subarray(0, this.found));
-    this.flags.fill(0, 0, this.found);
-    return flags;
+    return this.flags.take(this.found);
   }
 
   /** Waits until the devices take commands, and throws if there are none. */
@@ -168,11 +192,16 @@ export class Chain {
     return this.bridge.line.until(this.deafUntilMs);
   }
 
+  private async sendReset(): Promise<Reply> {
+    await this.awake();
+    this.initialised = false;
+    this.flags.excuseReset();
+    this.tempOffsets = undefined;
+    return this.bridge.call("reset", this.settings.channel, [], { lineMs: writeMs(true) });
+  }
+
   private keepFlags(words: number[]): void {
-    // A chain that has just powered up takes our own reset for an undefined command.
-    if (this.wasReset) words[0] &= ~STATUS_FLAGS.undefinedCommand;
-    this.wasReset = false;
-    words.forEach((word, device) => (this.flags[device] |= word));
+    this.flags.keepAll(words);
     if (words.some((word) => word & LOST_COMMAND)) this.noteLoss();
   }
 
@@ -195,20 +224,6 @@ export class Chain {
     return words;
   }
 
-  private async enumerate(expected: number): Promise<{ reply: Reply; found: number }> {
-    const { firstAddress, crc, temperatureCompensation, phaseShift } = this.init;
-    const length = Math.min(expected, this.bridge.capabilities.maxChain);
-    await this.reset();
-    // The vendor's phaseShift is inverted: 0 enables it.
-    const args = [firstAddress, Number(crc), Number(temperatureCompensation), Number(!phaseShift), length];
-    const reply = await this.ask("initStrip", args, 0, length, DEVICE_TIMEOUT_MS.init.longest);
-    if (reply.status === Status.timeout) return { reply, found: 0 };
-    if (reply.status !== Status.chainLength) checkOk(reply);
-    const found = reply.data.length >= 4 ? reply.data.readUInt16LE(2) : 0;
-    this.bridge.line.record(initMs(found));
-    return { reply, found: Math.min(found, MAX_DEVICES + 1 - firstAddress) };
-  }
-
   /** Makes a call that the devices answer. They give up on a lost answer after `patienceMs`. */
   private async ask(
     name: CallName,
@@ -218,15 +233,25 @@ export class Chain {
     patienceMs: number,
   ): Promise<Reply> {
     const { bridge } = this;
+    const { clock } = bridge.line;
     // The driver's own time-out is unknown, but the bridge waits no longer than this for it.
     const longestMs = STALL_MS + bridge.uploadMs(words);
+    const sentMs = clock.now();
     const reply = await bridge.call(name, this.settings.channel, args, { lineMs, longestMs });
     const unanswered = reply.status === Status.timeout;
     if (unanswered || reply.status === Status.chainLength) this.initialised = false;
-    // Counted from the reply, because the host cannot know how long the request waited on the bridge.
-    if (unanswered) this.deafUntilMs = bridge.line.clock.now() + patienceMs;
+    // Counted back from the reply, because the host cannot know how long the request waited on the bridge.
+    if (unanswered) this.deafUntilMs = Math.max(sentMs, clock.now() - this.waitMs) + patienceMs;
+    if (reply.status === Status.stalled && this.waitMs > 0) bridge.timeoutUnit.noteStall();
     return reply;
   }
+}
+
+/** False if the driver refused the call. Any other failure is thrown. */
+function isTaken(reply: Reply): boolean {
+  if (reply.status === Status.driverError) return false;
+  checkOk(reply);
+  return true;
 }
 
 function checkOk({ status }: Reply): void {

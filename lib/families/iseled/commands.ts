@@ -21,7 +21,9 @@ import {
 } from "../../device/commands";
 import { NONE } from "../../engine/gap";
 import { Records } from "./bridge/block";
+import { SETTERS } from "./calibration/registers";
 import { BROADCAST, CALLS, type CallsOfKind, MAX_DEVICES } from "./calls";
+import type { Current } from "./power";
 import type { IseledStrip } from "./strip";
 import { packRgb, packShifts, toWord } from "./word";
 
@@ -63,7 +65,7 @@ function light(name: LightCall): CommandTable<IseledStrip>[string] {
   });
 }
 
-/** `repaints` is for registers that blank the LED, or that count only from the next Set_RGB. */
+/** `repaints` is for registers that count only from the next Set_RGB. */
 function write(
   name: CallsOfKind<"write">,
   { repaints = false, danger = "" } = {},
@@ -74,6 +76,19 @@ function write(
     async run({ chain, groups, port }, args) {
       if (repaints) for (const pixel of groups.pixelsAt(args.address)) port.gap.show(pixel, NONE);
       await chain.write(name, [Object.values(args)]);
+    },
+  });
+}
+
+/** Blanks the LED, and changes what it draws. */
+function current(register: Current): CommandTable<IseledStrip>[string] {
+  const name = SETTERS[register];
+  return command({
+    fields: fieldsOf(CALLS[name].args),
+    run({ chain, groups, port, power }, { value, address }) {
+      const codes = new Map(groups.pixelsAt(address).map((pixel) => [pixel, value]));
+      for (const pixel of codes.keys()) port.gap.show(pixel, NONE);
+      return power.setting(register, codes, () => chain.write(name, [[value, address]]));
     },
   });
 }
@@ -217,8 +232,8 @@ export const COMMANDS: CommandTable<IseledStrip> = {
   setPwmRed: write("setPwmRed", { repaints: true }),
   setPwmGreen: write("setPwmGreen", { repaints: true }),
   setPwmBlue: write("setPwmBlue", { repaints: true }),
-  setCurGreen: write("setCurGreen", { repaints: true }),
-  setCurBlue: write("setCurBlue", { repaints: true }),
+  setCurGreen: current("currentGreen"),
+  setCurBlue: current("currentBlue"),
   setBias: write("setBias", {
     danger: `${FACTORY_TRIM}, which moves the oscillator and can stop the chain from answering`,
   }),

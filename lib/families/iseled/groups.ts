@@ -1,8 +1,10 @@
+import { LedbusError } from "../../core/errors";
 import { isList, parseInteger, refuse } from "../../core/values";
 import type { StripContext } from "../../device/family";
 import type { Pixels } from "../../light/target";
 import { BROADCAST, GROUP_COUNT, groupAddress, MAX_DEVICES } from "./calls";
 import type { Chain } from "./chain";
+import { HEALTHY_ADC, TESTS } from "./datasheet";
 import type { Group } from "./planner";
 
 const HALF = 8;
@@ -18,6 +20,8 @@ export class Groups {
   private readonly user: number[];
   private zones: { group: number; pixels: Pixels }[] = [];
   private masks: number[] = [];
+  /** Whether the devices have shown that a group has the address that `groupAddress` gives. */
+  private proven = false;
 
   constructor(
     private readonly chain: Chain,
@@ -68,6 +72,7 @@ export class Groups {
     this.usable = everyone;
     const touched = this.masks.reduce((all, mask) => all | mask, inUse);
     for (const half of [0, 1]) if (halfOf(touched, half) !== 0) await this.writeHalf(half);
+    if (!(await this.addressesHold())) return;
     this.usable = [
       ...everyone,
       ...this.zones.map(({ group, pixels }) => ({ address: groupAddress(group), pixels })),
@@ -95,6 +100,28 @@ export class Groups {
 
   private get userGroups(): number {
     return this.user.reduce((all, mask) => all | mask, 0);
+  }
+
+  /**
+   * A wrong group address would light the wrong LEDs, so one is tried with a command that gives no light: its members
+   * measure the bandgap, and the others a grounded pin. A chain that cannot be read is taken on trust.
+   */
+  private async addressesHold(): Promise<boolean> {
+    const { chain, masks } = this;
+    const zone = this.zones.find(({ group }) => masks.some((mask) => mask & bitOf(group)));
+    if (this.proven || !zone || !chain.isReadable) return true;
+    await chain.write("test", [
+      [TESTS.prg5, BROADCAST],
+      [TESTS.bandgap, groupAddress(zone.group)],
+    ]);
+    const readings = await chain.read("readDiagnostic").catch((error: unknown) => {
+      if (error instanceof LedbusError && error.code === "CRC") return undefined;
+      throw error;
+    });
+    const reached = (adc: number) => adc > HEALTHY_ADC.bandgap.min / 2;
+    const isMember = (device: number) => (masks[device] & bitOf(zone.group)) !== 0;
+    this.proven = readings?.every((adc, device) => reached(adc) === isMember(device)) ?? false;
+    return this.proven;
   }
 
   /** Everyone leaves, then the members join. A command lost to noise can so leave an LED out, but never draw one in. */

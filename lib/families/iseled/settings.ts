@@ -1,7 +1,9 @@
 import { RANGES } from "../../core/ranges";
 import type { Settings } from "../../core/settings";
+import type { Rgb } from "../../light/colour";
 import { MAX_DEVICES } from "./calls";
 import { DEVICE_TYPES, type DeviceType } from "./datasheet";
+import { type Profile, PROFILES } from "./profiles";
 
 /** What Init_Strip tells the chain. */
 export interface InitSettings {
@@ -16,6 +18,9 @@ export interface ChainSettings {
   /** The bridge's strip number. */
   readonly channel: number;
   readonly deviceType: DeviceType;
+  readonly profile: Profile;
+  /** What the three outputs draw at 255 with the factory's currents, if the user knows better than the profile. */
+  readonly fullScaleMilliamps?: Rgb;
   /** Leading devices that take an address but have no LEDs. */
   readonly converters: number;
   /** Missing for as many as answer. */
@@ -32,9 +37,13 @@ export function parseChainSettings(settings: Settings): ChainSettings {
   const firstAddress = settings.integer("address", { min: 1, max: MAX_DEVICES }, 1);
   const converters = settings.integer("converters", { min: 0, max: MAX_DEVICES - firstAddress }, 0);
   const room = MAX_DEVICES + 1 - firstAddress - converters;
+  const profile = PROFILES[deviceType];
+  const [red, green, blue] = settings.perChannel("fullScaleMilliamps", 3, RANGES.lampMilliamps, 0);
   return {
     channel: settings.integer("channel", RANGES.bridgeChannel, 0),
     deviceType,
+    profile,
+    fullScaleMilliamps: settings.has("fullScaleMilliamps") ? [red, green, blue] : undefined,
     converters,
     room,
     count: settings.has("count") ? settings.integer("count", { min: 1, max: room }) : undefined,
@@ -42,8 +51,7 @@ export function parseChainSettings(settings: Settings): ChainSettings {
     init: {
       firstAddress,
       crc: settings.boolean("crc", true),
-      // An INLC10AQ ships with an empty table, and compensating by that would scale red to 0.
-      temperatureCompensation: settings.boolean("temperatureCompensation", deviceType !== "INLC10AQ"),
+      temperatureCompensation: settings.boolean("temperatureCompensation", profile.hasTcTable),
       phaseShift: settings.boolean("phaseShift", true),
     },
   };

@@ -4,24 +4,26 @@ import type { FamilyStrip, Simulation, StripContext } from "../../device/family"
 import type { Reads } from "../../device/reading";
 import { NONE } from "../../engine/gap";
 import type { DriverPort } from "../../engine/port";
-import type { Load } from "../../light/canvas";
+import type { Canvas, Load } from "../../light/canvas";
 import type { Rgb } from "../../light/colour";
 import { LightBlock } from "./bridge/block";
 import type { IseledBus } from "./bus";
 import { Calibration } from "./calibration";
 import { Calibrator } from "./calibration/calibrator";
+import { Devices } from "./calibration/devices";
+import { CURRENTS } from "./calibration/registers";
 import { BROADCAST } from "./calls";
 import { Chain } from "./chain";
 import { COMMANDS } from "./commands";
-import { PEAK_MILLIAMPS, STANDBY_MILLIAMPS } from "./datasheet";
 import { readsOf } from "./diagnostics";
 import { Groups } from "./groups";
 import { Length } from "./length";
 import { planBlock } from "./planner";
+import { Power } from "./power";
 import type { ChainSettings } from "./settings";
 import { simulate } from "./simulation";
 import { Upkeep } from "./upkeep";
-import { decode, encode } from "./word";
+import { decode, encode, redOnAll } from "./word";
 
 /** One ISELED chain as a strip of pixels. */
 export class IseledStrip implements FamilyStrip {
@@ -30,12 +32,12 @@ export class IseledStrip implements FamilyStrip {
   readonly chain: Chain;
   readonly groups: Groups;
   readonly calibrator: Calibrator;
+  readonly power: Power;
   readonly chore: Upkeep;
   readonly commands: Commands = bind(COMMANDS, this as IseledStrip);
   readonly reads: Reads;
   readonly features: { calibration: Calibration };
   readonly simulation?: Simulation;
-  readonly encode = encode;
   /** Each pixel's last Set_Dim, or NONE. */
   readonly shifts: Int8Array;
   blocksSent = 0;
@@ -47,13 +49,18 @@ export class IseledStrip implements FamilyStrip {
   ) {
     this.name = context.name;
     this.port = context.port;
-    this.shifts = new Int8Array(this.port.count).fill(NONE);
+    const capacity = this.port.count;
+    const length = new Length(context.store, bus.endpoint.label, settings);
+    // The link may be down for long, and until the chain answers the stored length is all that is known.
+    if (length.longest > 0) this.port.setReach(0, undefined, length.longest);
+    this.shifts = new Int8Array(capacity).fill(NONE);
     this.chain = new Chain(bus, settings);
     this.groups = new Groups(this.chain, context, settings.converters);
     this.calibrator = new Calibrator(this, context.store);
+    this.power = new Power(this, capacity);
     this.features = { calibration: new Calibration(this, context.select) };
     this.reads = readsOf(this, context.select);
-    this.chore = new Upkeep(this, new Length(context.store, bus.endpoint.label, settings), bus.refreshMs);
+    this.chore = new Upkeep(this, length, bus.refreshMs);
     this.simulation = bus.simulator && simulate(bus.simulator, this);
     bus.strips.set(settings.channel, this);
   }
@@ -64,13 +71,18 @@ export class IseledStrip implements FamilyStrip {
   }
 
   get load(): Load {
-    const devices = this.settings.converters + this.port.count;
-    return { fullMilliamps: PEAK_MILLIAMPS.typical, idleMilliamps: devices * STANDBY_MILLIAMPS.typical };
+    return this.power.load;
   }
 
   /** A chain waits for its init. One that is known to be down makes nothing wait. */
   get paused(): boolean {
     return !this.chain.initialised && !(this.port.fault && this.port.reach === 0);
+  }
+
+  /** A device that cannot turn its phase shift off is given the light that it would have with it off. */
+  encode(canvas: Canvas, pixel: number): number {
+    const word = encode(canvas, pixel);
+    return this.chain.init.phaseShift || !this.settings.profile.fixedPhaseShift ? word : redOnAll(word);
   }
 
   decode(word: number): Rgb {
@@ -98,7 +110,9 @@ export class IseledStrip implements FamilyStrip {
     this.port.gap.forget();
     this.shifts.fill(NONE);
     await this.groups.restore(this.chore.foreignLeds);
-    await this.calibrator.restore();
+    const devices = new Devices(this);
+    await this.calibrator.restore(devices);
+    if (this.power.needsReading) for (const current of CURRENTS) await devices.read(current);
     await this.chain.write("setDim", [[0, 0, 0, BROADCAST]]);
     this.shifts.fill(0);
   }

@@ -25,6 +25,14 @@ export function readMs(devices: number, crc: boolean): number {
   return pingMs(devices, crc) + (devices - 1) * responseMs(crc) * PAUSE;
 }
 
+/**
+ * The longest that an init or a read of this many devices can take. Their oscillators may make a bit 43% longer, and
+ * the documents put up to 0.7 frames between two responses.
+ */
+export function longestAnswerMs(devices: number): number {
+  return 2 * initMs(devices);
+}
+
 /** How long devices wait for a response that never comes. They accept no command meanwhile. */
 export const DEVICE_TIMEOUT_MS = {
   init: { nominal: 1015.3, longest: 1451.2 },

@@ -3,6 +3,7 @@ import { DeviceFault } from "../../device/faults";
 import type { Chore } from "../../engine/driver";
 import { Status } from "./bridge/protocol";
 import { statusError } from "./bridge/replies";
+import type { Circumstances } from "./census";
 import type { Length } from "./length";
 import type { IseledStrip } from "./strip";
 import { initMs, pingMs } from "./timing";
@@ -50,7 +51,9 @@ export class Upkeep implements Chore {
     const { chain } = this.strip;
     const startMs = this.nowMs;
     try {
-      await (chain.initialised ? this.check() : this.bringUp());
+      const decided = chain.initialised ? await this.check() : await this.attempt();
+      // The next attempt is due as soon as the devices listen again, and other chains have the line until then.
+      if (!decided) return this.restart();
       this.failures = 0;
     } catch (cause) {
       chain.bridge.line.check();
@@ -64,8 +67,9 @@ export class Upkeep implements Chore {
       }
       this.giveUp(passing ? new DeviceFault(error.code, { kind: "link", text: error.message }) : error);
     }
+    if (chain.initialised) return;
     // A chain that is not there blocks the bridge while the driver waits for it.
-    if (!chain.initialised) this.retryAtMs = this.nowMs + Math.max(RETRY_MS, 3 * (this.nowMs - startMs));
+    this.retryAtMs = this.nowMs + Math.max(RETRY_MS, this.shared ? 3 * (this.nowMs - startMs) : 0);
   }
 
   /** Stops driving the chain for a while. */
@@ -77,6 +81,13 @@ export class Upkeep implements Chore {
 
   /** Initialises the chain and gives it back all it may have lost. Resolves with the configuration words by address. */
   async bringUp(): Promise<ReadonlyMap<number, number>> {
+    for (;;) {
+      const words = await this.attempt();
+      if (words) return words;
+    }
+  }
+
+  private async attempt(): Promise<ReadonlyMap<number, number> | undefined> {
     const { chain, settings } = this.strip;
     const { bridge } = chain;
     if (settings.channel >= bridge.capabilities.strips) {
@@ -89,9 +100,19 @@ export class Upkeep implements Chore {
       throw statusError(Status.evaluationOver);
     }
     if (bridge.stalled) await this.strip.bus.initInterface();
-    const words = await chain.discover();
-    await this.takeStock();
+    const words = await chain.discover(this.circumstances(false));
+    if (words) await this.takeStock();
     return words;
+  }
+
+  private circumstances(answering: boolean): Circumstances {
+    const { converters, count = 0 } = this.strip.settings;
+    const pixels = Math.max(count, this.length.longest);
+    return { known: pixels && converters + pixels, shared: this.shared, answering };
+  }
+
+  private get shared(): boolean {
+    return this.strip.bus.strips.size > 1;
   }
 
   private async takeStock(): Promise<void> {
@@ -102,9 +123,10 @@ export class Upkeep implements Chore {
     const short = reachable < expected || reachable === 0;
     port.setReach(
       reachable,
-      short ? cut(reachable, expected, settings.count !== undefined) : undefined,
+      short ? cut(reachable, expected, settings.count !== undefined, chain.timeout) : undefined,
       expected || port.count,
     );
+    this.strip.power.update();
     this.checkAtMs = this.nextCheckMs;
     this.searchAtMs = short ? this.nextSearchMs : Infinity;
     if (chain.found === 0) return;
@@ -115,7 +137,8 @@ export class Upkeep implements Chore {
     chain.initialised = true;
   }
 
-  private async check(): Promise<void> {
+  /** Resolves with false if the chain was reset, and has yet to be counted. */
+  private async check(): Promise<boolean> {
     const { chain } = this.strip;
     const searching = this.nowMs >= this.searchAtMs;
     const { found } = chain;
@@ -123,9 +146,10 @@ export class Upkeep implements Chore {
     if (searching) this.searchAtMs = this.nextSearchMs;
     await chain.ping();
     // The last device before a cut has learnt that it is the end, so only an init finds a mended chain.
-    if (searching) await chain.discover();
+    if (searching && !(await chain.discover(this.circumstances(true)))) return false;
     if (chain.found === found) await this.audit();
     if (chain.found !== found || chain.lostCommands) await this.takeStock();
+    return true;
   }
 
   /** Once the light has come to rest, the flags tell whether noise has cost any of it. */
@@ -153,15 +177,19 @@ export class Upkeep implements Chore {
   }
 }
 
-function cut(reachable: number, expected: number, hasCount: boolean): DeviceFault {
+function cut(reachable: number, expected: number, hasCount: boolean, timeout?: number): DeviceFault {
   const otherwise = hasCount
     ? "the strip's count is too high"
     : "it was shortened and the strip needs a count";
   const counts = expected > 0 ? `${reachable} of ${expected} pixels answer` : "no pixel answers";
+  const tooShort =
+    timeout === undefined
+      ? ""
+      : `, or clear the strip's time-out, as ${timeout} may be too short for this chain`;
   const advice =
     reachable > 0
       ? `the chain is cut after pixel ${reachable - 1}, or ${otherwise}`
-      : "check the chain's supply and its cable to the bridge";
+      : `check the chain's supply and its cable to the bridge${tooShort}`;
   const last = reachable > 0 ? { index: reachable - 1 } : {};
   return new DeviceFault("CHAIN_BROKEN", {
     kind: "cut",

@@ -39,6 +39,12 @@ export function encode(canvas: Canvas, pixel: number): number {
   return toWord(rgb, shifts);
 }
 
+/** The word with red's value and shift on all three channels. */
+export function redOnAll(word: number): number {
+  const [red, shift] = [rgbOf(word) >> 16, shiftsOf(word) & 3];
+  return toWord(packRgb(red, red, red), packShifts(shift, shift, shift));
+}
+
 export function decode(word: number): Rgb {
   const light = (channel: number) =>
     ((word >> (16 - 8 * channel)) & 0xff) / (1 << ((shiftsOf(word) >> (2 * channel)) & 3));

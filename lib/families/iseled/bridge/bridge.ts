@@ -4,9 +4,10 @@ import { serialTimeMs } from "../../../transport/memory";
 import { CALLS, type CallName } from "../calls";
 import { writeMs } from "../timing";
 import { wireBytes } from "./framing";
-import { type Capabilities, HEADER_BYTES, Op, Status } from "./protocol";
+import { type Capabilities, HEADER_BYTES, Op, STALL_MS, Status } from "./protocol";
 import { type Reply, statusError } from "./replies";
 import { Session } from "./session";
+import { TimeoutUnit } from "./timeout-unit";
 
 export interface Timing {
   /** How long the call keeps the LED line busy. */
@@ -21,6 +22,8 @@ const LEAST_ARGUMENT_BYTES = 60;
 /** One on the LED line, one arriving, and one to cover the delay of the first one's reply. */
 const REQUESTS_IN_WINDOW = 3;
 const JITTER_MS = 2;
+/** What NXP's demo configures, so a value that the driver takes. */
+const DEMO_TIMEOUT = 3000;
 
 /** A connected bridge, as `digLED_*` calls. */
 export class Bridge {
@@ -28,6 +31,7 @@ export class Bridge {
   readonly argumentBytes: number;
   /** Whether the evaluation driver's quota is used up. That is a licence limit, so nothing is done to get round it. */
   exhausted = false;
+  readonly timeoutUnit = new TimeoutUnit();
   private readonly leadMs: number;
 
   private constructor(private readonly session: Session) {
@@ -68,11 +72,34 @@ export class Bridge {
       : this.argumentBytes;
   }
 
-  async initInterface(): Promise<void> {
+  /**
+   * Starts the driver, unless it still runs from an earlier connection. A second start may be refused, or make the
+   * driver refuse the next reset, which costs every chain 1.45 s. Set_Timeout tells, and touches no LED.
+   */
+  async start(): Promise<void> {
+    const asked =
+      this.offers("setTimeout") && this.setTimeout(0, DEMO_TIMEOUT, { lineMs: 0, longestMs: STALL_MS });
+    const status = asked ? (await asked).status : Status.notReady;
+    if (status === Status.ok) this.session.driverStarted = true;
+    else await this.initInterface({ mayRefuse: status === Status.driverError });
+  }
+
+  async initInterface({ mayRefuse = false } = {}): Promise<void> {
+    this.session.driverStarted = true;
     if (this.exhausted) return;
     this.session.stalled = false;
     const { status } = await this.call("initInterface", 0, []);
+    if (mayRefuse && status === Status.driverError) return;
     if (status !== Status.ok && status !== Status.evaluationOver) throw statusError(status);
+  }
+
+  setTimeout(strip: number, duration: number, timing?: Timing): Promise<Reply> {
+    return this.call("setTimeout", strip, [duration & 0xffff, duration >>> 16], timing);
+  }
+
+  /** Whether the bridge's firmware has this call. */
+  offers(name: CallName): boolean {
+    return this.implements(CALLS[name].op);
   }
 
   /** Waits until a full block would be sent at once. */
@@ -100,13 +127,17 @@ export class Bridge {
     return this.send(Op.block, strip, records, timing);
   }
 
+  private implements(op: number): boolean {
+    return ((this.capabilities.operations >> BigInt(op)) & 1n) === 1n;
+  }
+
   private async send(
     op: number,
     strip: number,
     args: Uint8Array,
     { lineMs, longestMs = 0 }: Timing,
   ): Promise<Reply> {
-    if (!((this.capabilities.operations >> BigInt(op)) & 1n)) throw statusError(Status.unknownOp);
+    if (!this.implements(op)) throw statusError(Status.unknownOp);
     if (this.stalled) throw statusError(Status.stalled);
     const reply = await this.session.request({
       op,

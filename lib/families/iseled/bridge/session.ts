@@ -44,6 +44,8 @@ export class Session {
   capabilities!: Capabilities;
   /** Whether a driver call never ended. The bridge says so only after its request has timed out here. */
   stalled = false;
+  /** Once this is set, `notReady` means that the bridge has restarted. */
+  driverStarted = false;
   private link!: ByteLink;
   private readonly parser = new FrameParser(MAX_REPLY_BYTES);
   private waiting: Pending[] = [];
@@ -143,7 +145,7 @@ export class Session {
     if (status === Status.stalled) this.stalled = true;
     const place = this.inFlight.findIndex((request) => request.seq === seq && request.op === op);
     if (place < 0) return;
-    if (status === Status.noSession || status === Status.notReady) {
+    if (status === Status.noSession || (status === Status.notReady && this.driverStarted)) {
       return this.line.fail(new LedbusError("OFFLINE", "the bridge restarted"));
     }
     if (place > 0 || status === Status.outOfSequence) {

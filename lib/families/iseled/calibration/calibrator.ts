@@ -5,7 +5,7 @@ import type { Fault } from "../../../device/reading";
 import type { Store } from "../../../store/store";
 import { tcTable } from "../datasheet";
 import type { IseledStrip } from "../strip";
-import { Devices } from "./devices";
+import type { Devices } from "./devices";
 import { type Measurement, MEASUREMENTS, toMeasurementRows } from "./measurements";
 import { CALIBRATION, isReadable, type Register, type Table, TC_TABLE, toRows } from "./registers";
 import { parseStoredRows } from "./rows";
@@ -36,10 +36,10 @@ export class Calibrator {
   }
 
   /** A device that refuses its calibration still gets its light. */
-  async restore(): Promise<void> {
+  async restore(devices: Devices): Promise<void> {
     const { applied, before } = this.kept;
     try {
-      await this.load(new Devices(this.strip), [...new Set([...applied.keys(), ...before.keys()])]);
+      await this.load(devices, [...new Set([...applied.keys(), ...before.keys()])]);
       this.faults = [];
     } catch (error) {
       if (!(error instanceof LedbusError) || error.code !== "VERIFY_FAILED") throw error;
@@ -93,6 +93,8 @@ export class Calibrator {
             : "The earlier calibration is put back, but the file could not be and still holds the new one",
       );
       throw amend(cause, outcome);
+    } finally {
+      this.strip.power.update();
     }
     // The change may have ended the fault, which only a whole restore can tell.
     if (this.faults.length > 0) this.strip.chore.restart();

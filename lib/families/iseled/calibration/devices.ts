@@ -4,6 +4,7 @@ import { LedbusError } from "../../../core/errors";
 import { NONE } from "../../../engine/gap";
 import { BROADCAST, type CallsOfKind } from "../calls";
 import { type ParameterName, PARAMETERS } from "../datasheet";
+import { isCurrent } from "../power";
 import type { IseledStrip } from "../strip";
 import { isReadable, type Readable, REGISTERS, SETTERS, type Table, TC_TABLE } from "./registers";
 
@@ -18,9 +19,12 @@ export class Devices {
 
   /** By pixel. */
   async read(parameter: ParameterName): Promise<number[]> {
-    const { converters } = this.strip.settings;
-    const values = this.known.get(parameter) ?? (await retried(() => this.ask(parameter))).slice(converters);
+    const known = this.known.get(parameter);
+    if (known) return known;
+    const { settings, port, power } = this.strip;
+    const values = (await retried(() => this.ask(parameter))).slice(settings.converters);
     this.known.set(parameter, values);
+    if (isCurrent(parameter)) power.noteRead(parameter, port.pixels.slice(0, values.length), values);
     return values;
   }
 
@@ -87,7 +91,7 @@ export class Devices {
   }
 
   private async loadRegister(register: Readable, wanted: ReadonlyMap<number, number>): Promise<void> {
-    if (!this.strip.chain.isReadable) return this.send(SETTERS[register], wanted);
+    if (!this.strip.chain.isReadable) return this.set(register, wanted);
     for (let attempt = 0; ; attempt++) {
       const held = await this.read(register);
       const stale = [...wanted].filter(([pixel, value]) => held[pixel] !== value);
@@ -100,10 +104,20 @@ export class Devices {
           `pixel ${pixel} reads back ${register} ${held[pixel]} instead of ${value}${others}`,
         );
       }
+      if (attempt > 0 && isCurrent(register)) {
+        // One device's pulse may have cost the others their command, so each now gets a hold-off of its own.
+        for (const each of stale) await this.set(register, new Map([each]));
+        continue;
+      }
       // Setting a current blanks the LED, so only those that need it get one. A first try of the rest may broadcast.
-      const uniform = attempt === 0 && !register.startsWith("current") && new Set(wanted.values()).size === 1;
-      await this.send(SETTERS[register], uniform ? wanted : new Map(stale));
+      const uniform = attempt === 0 && !isCurrent(register) && new Set(wanted.values()).size === 1;
+      await this.set(register, uniform ? wanted : new Map(stale));
     }
+  }
+
+  private set(register: Readable, values: ReadonlyMap<number, number>): Promise<void> {
+    const write = () => this.send(SETTERS[register], values);
+    return isCurrent(register) ? this.strip.power.setting(register, values, write) : write();
   }
 
   private loadTcTable(table: Table): Promise<void> {

@@ -10,6 +10,7 @@ import {
   CALIBRATION,
   type CalibrationRow,
   type CalibrationValues,
+  CURRENTS,
   PWM_MAXIMA,
   type Table,
   toCsv,
@@ -45,8 +46,8 @@ export interface WhitePointResult extends CalibrationResult {
 
 /** In the order of Set_Trg_Adc_Cal's modes. */
 const ADC_MODES = ["offset", "offset-and-gain"] as const;
-/** Assumed: no document says how long the ADC takes to calibrate itself. */
-const ADC_CALIBRATION_MS = 10;
+/** Assumed: no document says how long the ADC takes to calibrate itself. It is seldom asked for, so this is generous. */
+const ADC_CALIBRATION_MS = 100;
 
 /** The calibration of one chain. Each change is one job, and resolves when the light has been repainted. */
 export class Calibration {
@@ -190,8 +191,17 @@ export class Calibration {
 
   private warningsFor(table: Table): string[] {
     if (table.size === 0) return ["the table has no rows, so nothing was set"];
-    const hasTable = [...table.values()].some((values) => "tc0" in values);
-    if (!hasTable || this.strip.chain.init.temperatureCompensation) return [];
-    return ["the temperature table has no effect until temperatureCompensation is turned on for this strip"];
+    const { chain, settings } = this.strip;
+    const sets = (register: string) => [...table.values()].some((values) => register in values);
+    const warnings = [];
+    if (sets("tc0") && !chain.init.temperatureCompensation)
+      warnings.push(
+        "the temperature table has no effect until temperatureCompensation is turned on for this strip",
+      );
+    if (CURRENTS.some(sets) && settings.profile.factoryCurrent === undefined)
+      warnings.push(
+        `new currents undo a ${settings.deviceType}'s factory calibration of colour and intensity`,
+      );
+    return warnings;
   }
 }

@@ -10,6 +10,7 @@ import { SimulatedDriver } from "./driver";
 import { Receiver } from "./receiver";
 import { encodeCapabilities, encodeReplies, type Outcome } from "./replies";
 import { decodeRequest, OPERATIONS, type SingleCall, type Writes } from "./requests";
+import { type DriverTraits, HARSH_DRIVER } from "./traits";
 
 export interface BridgeOptions {
   readonly clock: Clock;
@@ -21,6 +22,8 @@ export interface BridgeOptions {
   readonly maxRequestBytes?: number;
   /** LED commands until the driver answers `evaluationOver`. Unlimited by default. */
   readonly evaluationQuota?: number;
+  /** Where the driver differs from `HARSH_DRIVER`. */
+  readonly driver?: Partial<DriverTraits>;
 }
 
 /** The request being run. */
@@ -48,6 +51,7 @@ export class SimulatedBridge implements ByteDevice {
   private readonly clock: Clock;
   private readonly byteMs: number;
   private readonly evaluationQuota: number;
+  private readonly traits: DriverTraits;
   private readonly receiver: Receiver;
   private driver: SimulatedDriver;
   /** Undefined outside a session. */
@@ -67,7 +71,8 @@ export class SimulatedBridge implements ByteDevice {
     this.byteMs = serialTimeMs(1, options.baud ?? 1_000_000);
     this.evaluationQuota = options.evaluationQuota ?? Infinity;
     this.receiver = new Receiver(this.byteMs, bufferBytes, maxRequestBytes);
-    this.driver = new SimulatedDriver(this.evaluationQuota);
+    this.traits = { ...HARSH_DRIVER, ...options.driver };
+    this.driver = new SimulatedDriver(this.evaluationQuota, this.traits);
     this.capabilities = {
       version: PROTOCOL_VERSION,
       strips,
@@ -100,7 +105,7 @@ export class SimulatedBridge implements ByteDevice {
   reboot(): void {
     this.stop();
     this.nextSeq = undefined;
-    this.driver = new SimulatedDriver(this.evaluationQuota);
+    this.driver = new SimulatedDriver(this.evaluationQuota, this.traits);
   }
 
   /** Drops every unanswered request, which leaves no timer. */
