@@ -4,9 +4,14 @@
 #include <stddef.h>
 #include <string.h>
 
-/* Assumed: Set_Timeout counts microseconds. By default the driver waits this long for a silent chain. */
+/*
+ * Assumed: Set_Timeout counts microseconds, and starts from the value in NXP's demo. With 0 the driver waits
+ * FITTED_TIMEOUT for a silent chain, and hears out any other.
+ */
 #define TIMEOUT_UNIT MICROSECOND
-#define DEFAULT_TIMEOUT(expected) (2 * (expected) + 5 * MILLISECOND)
+#define DEMO_TIMEOUT (3000 * TIMEOUT_UNIT)
+#define FITTED_TIMEOUT(expected) (2 * (expected) + 5 * MILLISECOND)
+#define LATE_EVENT_DELAY (20 * MICROSECOND)
 
 driver_setup driver;
 digLED_ConfigType iseled1_InitConfig[NUMBER_OF_INTERFACES] = {{.callback = digLED_Callback}};
@@ -15,27 +20,52 @@ static const digLED_ConfigType *config;
 static long quota_left;
 static bool evaluation_over;
 
+/* A callback that ends no call. */
+static struct {
+  nanoseconds at;
+  digLED_CommEventType event;
+  uint8_t strip;
+} late;
+
 static struct {
   enum { NOTHING, WRITING, RESETTING, ASKING } activity;
   uint8_t strip;
   nanoseconds began, ends;
   digLED_CommEventType event;
+  read_kind kind;
   unsigned count;
   device_write writes[BRIDGE_BLOCK_COMMANDS];
   chain_answer answer;
   digLED_ReadDataResultType *result;
 } call;
 
+static bool is_harsh(void) {
+  return driver.kind != DRIVER_LENIENT;
+}
+
+static void forget_lines(void) {
+  call.activity = NOTHING;
+  for (unsigned i = 0; i < driver.strips; i++) {
+    driver.lines[i].crc = true;
+    driver.lines[i].init_called = false;
+    driver.lines[i].timeout = is_harsh() ? DEMO_TIMEOUT : 0;
+  }
+}
+
+static void call_back_late(digLED_CommEventType event, uint8_t strip) {
+  if (driver.kind != DRIVER_LATE_EVENTS) return;
+  late.at = timeline_now + LATE_EVENT_DELAY;
+  late.event = event;
+  late.strip = strip;
+}
+
 void driver_boot(void) {
   config = NULL;
-  call.activity = NOTHING;
+  late.at = NEVER;
   quota_left = driver.quota;
   evaluation_over = false;
   iseled1_InitConfig[0].nrOfStrips = driver.strips;
-  for (unsigned i = 0; i < driver.strips; i++) {
-    driver.lines[i].crc = true;
-    driver.lines[i].timeout = 0;
-  }
+  forget_lines();
 }
 
 /* Assumed: the quota counts the commands put on any line, and a call that would pass it sends nothing. */
@@ -64,17 +94,22 @@ digLED_ReturnType digLED_Init_Interface(uint8_t interfaces, digLED_ConfigType *c
   if (evaluation_over) quota_left = driver.quota;
   evaluation_over = false;
   config = configs;
-  call.activity = NOTHING;
+  forget_lines();
+  call_back_late(STAND_IN_SENT, 0);
   return admit(0, 0);
 }
 
 digLED_ReturnType digLED_Set_Timeout(uint32_t duration, uint8_t strip) {
   const digLED_ReturnType verdict = admit(strip, 0);
-  if (verdict == DIGLED_OK) driver.lines[strip].timeout = duration * TIMEOUT_UNIT;
-  return verdict;
+  if (verdict != DIGLED_OK) return verdict;
+  driver.lines[strip].timeout = duration * TIMEOUT_UNIT;
+  call_back_late(STAND_IN_SENT, strip);
+  return DIGLED_OK;
 }
 
+/* Assumed: a reset is refused between Init_Interface and the strip's first Init_Strip. */
 digLED_ReturnType digLED_Reset(uint8_t strip) {
+  if (is_harsh() && strip < driver.strips && !driver.lines[strip].init_called) return DIGLED_ERROR;
   const digLED_ReturnType verdict = admit(strip, 1);
   if (verdict != DIGLED_OK) return verdict;
   call.activity = RESETTING;
@@ -92,7 +127,7 @@ digLED_ReturnType driver_write(const device_write *writes, unsigned count, uint8
   return DIGLED_OK;
 }
 
-/* Assumed: with another number of devices than expected, the call still runs to its end and counts them. */
+/* Assumed: a call that expects too many answers times out. One that expects too few runs on, and counts them. */
 digLED_ReturnType driver_ask(read_kind kind, unsigned which, const digLED_InitType *init,
                              digLED_ReadDataResultType *result, uint8_t strip) {
   const digLED_ReturnType verdict = admit(strip, 1);
@@ -100,20 +135,21 @@ digLED_ReturnType driver_ask(read_kind kind, unsigned which, const digLED_InitTy
   driver_line *line = &driver.lines[strip];
   const chain_answer *answer = &call.answer;
   call.activity = ASKING;
+  call.kind = kind;
   call.result = result;
   if (kind == READ_INIT) {
     line->crc = init->crcEnable;
+    line->init_called = true;
     chain_init(&line->chain, init, &call.answer);
   } else {
     chain_read(&line->chain, kind, which, &call.answer);
   }
 
-  if (answer->devices == 0) {
-    const nanoseconds expected = answer_duration(kind, result->chainLength, line->crc);
-    occupy_line(strip, 1, line->timeout ? line->timeout : DEFAULT_TIMEOUT(expected), STAND_IN_TIMEOUT);
-  } else if (line->timeout && answer->duration > line->timeout) {
-    line->chain.deaf_until = timeline_now + answer->duration;
-    occupy_line(strip, 1, line->timeout, STAND_IN_TIMEOUT);
+  const nanoseconds expected = answer_duration(kind, result->chainLength, line->crc);
+  const bool waits_for_more = is_harsh() && kind != READ_PING && answer->devices < result->chainLength;
+  if (answer->devices == 0 || waits_for_more || (line->timeout && answer->duration > line->timeout)) {
+    if (answer->devices > 0) line->chain.deaf_until = timeline_now + answer->duration;
+    occupy_line(strip, 1, line->timeout ? line->timeout : FITTED_TIMEOUT(expected), STAND_IN_TIMEOUT);
   } else if (answer->crc_error) {
     occupy_line(strip, 1, answer->duration, STAND_IN_CRC);
   } else {
@@ -125,8 +161,9 @@ digLED_ReturnType driver_ask(read_kind kind, unsigned which, const digLED_InitTy
 
 /* Assumed: the driver stores no more words than were expected. */
 static void store_answer(const chain_answer *answer, digLED_ReadDataResultType *result) {
-  for (unsigned i = 0; i < answer->word_count && i < result->chainLength; i++)
-    result->retData[i] = answer->words[i];
+  const bool in_place = driver.kind == DRIVER_PING_IN_PLACE && call.kind == READ_PING;
+  uint32_t *const words = result->retData + (in_place ? answer->devices - 1 : 0);
+  for (unsigned i = 0; i < answer->word_count && i < result->chainLength; i++) words[i] = answer->words[i];
   result->chainLength = (uint16_t)answer->devices;
 }
 
@@ -142,11 +179,15 @@ static void count_call(line_statistics *stats) {
 }
 
 nanoseconds driver_next_event(void) {
-  return call.activity == NOTHING ? NEVER : call.ends;
+  return earlier(late.at, call.activity == NOTHING ? NEVER : call.ends);
 }
 
 void driver_run(void) {
-  if (driver_next_event() > timeline_now) return;
+  if (late.at <= timeline_now) {
+    late.at = NEVER;
+    config->callback(late.event, late.strip);
+  }
+  if (call.activity == NOTHING || call.ends > timeline_now) return;
   driver_line *line = &driver.lines[call.strip];
   if (call.activity == WRITING) {
     const nanoseconds each = write_duration(line->crc);
@@ -159,5 +200,8 @@ void driver_run(void) {
   }
   count_call(&line->stats);
   call.activity = NOTHING;
-  if (driver.fault != FAULT_MUTE) config->callback(call.event, call.strip);
+  if (driver.fault == FAULT_MUTE) return;
+  const bool says_free = driver.kind == DRIVER_ENDS_FREE && call.event == STAND_IN_SENT;
+  config->callback(says_free ? STAND_IN_FREE : call.event, call.strip);
+  call_back_late(STAND_IN_FREE, call.strip);
 }

@@ -16,16 +16,28 @@ typedef struct {
   chain chain;
   line_statistics stats;
   bool crc;
-  nanoseconds timeout; /* 0 for the default */
+  bool init_called;    /* with any result */
+  nanoseconds timeout; /* 0 for as long as the chain needs */
 } driver_line;
 
 typedef enum { FAULT_NONE, FAULT_REFUSE, FAULT_BUSY, FAULT_MUTE } driver_fault;
+
+/* Readings of the vendor's documents. docs/firmware.md describes each. */
+typedef enum {
+  DRIVER_HARSH,
+  DRIVER_LENIENT,
+  DRIVER_ENDS_FREE,
+  DRIVER_LATE_EVENTS,
+  DRIVER_PING_IN_PLACE,
+  DRIVER_KINDS
+} driver_kind;
 
 typedef struct {
   driver_line lines[MAX_STRIPS];
   uint8_t strips;
   long quota; /* commands until the evaluation is over */
   driver_fault fault;
+  driver_kind kind;
 } driver_setup;
 
 extern driver_setup driver;

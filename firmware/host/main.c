@@ -21,7 +21,7 @@
 #define SHORTEST_SLEEP (200 * MICROSECOND)
 
 static const char USAGE[] =
-    "usage: bridge --link PATH [--chains LENGTH,LENGTH,...] [--baud N] [--quota COMMANDS]";
+    "usage: bridge --link PATH [--chains LENGTH,LENGTH,...] [--baud N] [--quota COMMANDS] [--driver KIND]";
 
 nanoseconds timeline_now;
 
@@ -52,11 +52,23 @@ static void build_chains(char *lengths) {
   }
 }
 
+static driver_kind parse_kind(const char *text) {
+  static const char *const names[DRIVER_KINDS] = {[DRIVER_HARSH] = "harsh",
+                                                  [DRIVER_LENIENT] = "lenient",
+                                                  [DRIVER_ENDS_FREE] = "ends-free",
+                                                  [DRIVER_LATE_EVENTS] = "late-events",
+                                                  [DRIVER_PING_IN_PLACE] = "ping-in-place"};
+  for (driver_kind kind = DRIVER_HARSH; kind < DRIVER_KINDS; kind++)
+    if (strcmp(text, names[kind]) == 0) return kind;
+  errx(2, "--driver is \"%s\", but must be harsh, lenient, ends-free, late-events or ping-in-place", text);
+}
+
 static options parse_options(int argc, char **argv) {
   static const struct option known[] = {{"link", required_argument, NULL, 'l'},
                                         {"chains", required_argument, NULL, 'c'},
                                         {"baud", required_argument, NULL, 'b'},
                                         {"quota", required_argument, NULL, 'q'},
+                                        {"driver", required_argument, NULL, 'd'},
                                         {0}};
   options chosen = {.baud = 1000000};
   char default_chains[] = "16", *chains = default_chains;
@@ -67,6 +79,7 @@ static options parse_options(int argc, char **argv) {
     case 'c': chains = optarg; break;
     case 'b': chosen.baud = option_number("--baud", optarg, 300, 12000000); break;
     case 'q': driver.quota = option_number("--quota", optarg, 0, INT_MAX); break;
+    case 'd': driver.kind = parse_kind(optarg); break;
     default: errx(2, "%s", USAGE);
     }
   }

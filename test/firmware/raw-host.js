@@ -4,10 +4,14 @@ const { setTimeout: sleep } = require("node:timers/promises");
 const { promisify } = require("node:util");
 const { SerialPort } = require("serialport");
 const { encodeFrame, FrameParser } = require("../../dist/lib/families/iseled/bridge/framing");
-const { SimulatedBridge, SimulatedChain } = require("../../dist/lib/families/iseled/simulator");
+const {
+  LENIENT_DRIVER,
+  SimulatedBridge,
+  SimulatedChain,
+} = require("../../dist/lib/families/iseled/simulator");
 const { VirtualClock } = require("../support/clock");
 const { startBridge } = require("../support/firmware");
-const { OPS, STATUSES, u16 } = require("./spec");
+const { microseconds, OPS, STATUSES, u16 } = require("./spec");
 
 class RawHost {
   /** The `seq` of the next request. */
@@ -113,10 +117,11 @@ async function connectToFirmware(options) {
   return host;
 }
 
-function connectToSimulator({ chains: lengths, ...options }) {
+function connectToSimulator({ chains: lengths, driver, ...options }) {
   const clock = new VirtualClock();
   const chains = lengths.map((length) => new SimulatedChain({ length, clock }));
-  const bridge = new SimulatedBridge({ clock, chains, strips: chains.length, ...options });
+  const traits = driver === "lenient" ? LENIENT_DRIVER : {};
+  const bridge = new SimulatedBridge({ clock, chains, strips: chains.length, driver: traits, ...options });
   const [chain] = chains;
   const link = {
     write: (bytes) => bridge.receive(bytes),
@@ -155,6 +160,7 @@ function useBridge(connectTo) {
     const host = await connect({ chains, ...options });
     await host.startDriver();
     for (const [strip, length] of chains.entries()) {
+      await host.ok("setTimeout", microseconds(5000 + 100 * length), { strip });
       assert.equal((await host.initStrip(length, { ...init, strip })).status, "ok");
     }
     return host;

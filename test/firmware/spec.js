@@ -62,4 +62,19 @@ const dimRecord = (address, shifts) =>
 const outputs = (colour) => colour.map((value) => (4095 * value + 128) >> 8);
 const DARK = [0, 0, 0];
 
-module.exports = { DARK, dimRecord, hex, HOLD_OFF_MS, OPS, outputs, record, rgbRecord, STATUSES, u16 };
+/** The two halves of a time-out. */
+const microseconds = (count) => [count & 0xffff, count >>> 16];
+
+module.exports = {
+  microseconds,
+  DARK,
+  dimRecord,
+  hex,
+  HOLD_OFF_MS,
+  OPS,
+  outputs,
+  record,
+  rgbRecord,
+  STATUSES,
+  u16,
+};

@@ -78,14 +78,14 @@ class FirmwareBridge {
   #folder;
   #stderr = "";
 
-  constructor(binary, { link, chains = [16], baud = 1_000_000, evaluationQuota }) {
+  constructor(binary, { link, chains = [16], baud = 1_000_000, evaluationQuota, driver = "harsh" }) {
     this.#folder = link ? undefined : fs.mkdtempSync(path.join(os.tmpdir(), "ledbus-bridge-"));
     /** The serial port to open. */
     this.path = link ?? path.join(this.#folder, "tty");
     const quota = evaluationQuota === undefined ? [] : ["--quota", evaluationQuota];
     this.#child = spawn(
       binary,
-      ["--link", this.path, "--chains", chains, "--baud", baud, ...quota].map(String),
+      ["--link", this.path, "--chains", chains, "--baud", baud, "--driver", driver, ...quota].map(String),
     );
     this.#exited = once(this.#child, "close");
     this.#lines = createInterface({ input: this.#child.stdout })[Symbol.asyncIterator]();
@@ -96,7 +96,7 @@ class FirmwareBridge {
 
   /**
    * `chains` holds one length a strip, `link` is where the pty appears (a temporary path by default),
-   * and `maxChain` is the build setting.
+   * `driver` is a kind of stand-in, and `maxChain` is the build setting.
    */
   static async start({ maxChain, ...options } = {}) {
     const bridge = new FirmwareBridge(

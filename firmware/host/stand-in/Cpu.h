@@ -3,6 +3,7 @@
 #define STAND_IN_CPU_H
 
 #include "iseled_driver.h"
+#include "sdk.h"
 
 #define NUMBER_OF_INTERFACES 1
 extern digLED_ConfigType iseled1_InitConfig[NUMBER_OF_INTERFACES];

@@ -48,6 +48,9 @@ enum { IRQ_LPUART1 = 33 };
     BAUD_DIVISOR * BOARD_BAUD * 16 < UART_CLOCK_HZ / 100 * 98
 #error "BOARD_BAUD must be within 2% of 3,000,000 divided by a whole number"
 #endif
+#if BAUD_DIVISOR > 8191
+#error "BOARD_BAUD is too low for the UART's 13-bit divisor"
+#endif
 
 static void start_uart(void) {
   CLOCK_CONTROL(CLOCK_PORTC) = CLOCK_ON;

@@ -21,19 +21,26 @@
 
 enum { EVENT_FREE, EVENT_SENT, EVENT_RECEIVED, EVENT_TIMEOUT, EVENT_CRC, EVENT_CHAIN_LENGTH };
 
-/* The driver keeps pointers to these until it calls back. Assumed: a ping fills only the first word. */
+/* The driver keeps pointers to these until it calls back. */
 static uint32_t result_words[BRIDGE_MAX_CHAIN];
 static digLED_ReadDataResultType result;
 static digLED_InitType init;
 static digLED_SendCmdBlockType block[BRIDGE_BLOCK_COMMANDS];
 
-static volatile bool expects_answer;
+static volatile bool expects_answer, reports_sent;
+static bool pinging;
 
-/* Assumed: "free" ends no call, and "sent" does not end one that the chain answers. */
+/*
+ * Assumed: "sent" does not end a call that the chain answers. A write ends with "sent", or with "free" on a driver that
+ * has never said "sent". On any other, a late "free" would end the next call.
+ */
 void digLED_Callback(digLED_CommEventType event, uint8_t strip) {
   switch ((int)event) {
-  case EVENT_FREE: break;
+  case EVENT_FREE:
+    if (!expects_answer && !reports_sent) bridge_call_ended(strip, BRIDGE_OK);
+    break;
   case EVENT_SENT:
+    reports_sent = true;
     if (!expects_answer) bridge_call_ended(strip, BRIDGE_OK);
     break;
   case EVENT_RECEIVED: bridge_call_ended(strip, BRIDGE_OK); break;
@@ -114,6 +121,8 @@ port_outcome port_start(const bridge_call *call) {
     /* The driver overwrites the expected length with the length it finds. */
     result.chainLength = call->chain_length;
     result.retData = result_words;
+    pinging = call->op == OP_PING;
+    if (pinging) result_words[0] = 0;
   }
 
   switch (call_driver(call)) {
@@ -130,6 +139,10 @@ uint16_t port_chain_length(void) {
   return result.chainLength;
 }
 
+/* Assumed: a ping's one word is stored first, or in the last device's place. No word is 0, as no address is. */
 uint32_t port_word(uint16_t index) {
+  const uint16_t length = result.chainLength;
+  if (pinging && result_words[0] == 0 && length > 0 && length <= BRIDGE_MAX_CHAIN)
+    return result_words[length - 1];
   return result_words[index];
 }

@@ -52,7 +52,7 @@ module.exports = ({ connect, ready }) => {
     });
 
     it("limits init and reads to maxChain, but not ping", async () => {
-      const host = await connect({ chains: [101], maxChain: 100 });
+      const host = await connect({ chains: [101], maxChain: 100, driver: "lenient" });
       await host.startDriver();
       assert.equal((await host.initStrip(101)).status, "tooLong");
       assert.equal((await host.initStrip(100)).status, "chainLength");

@@ -15,12 +15,46 @@ module.exports = ({ connect, ready }) => {
       assert.deepEqual(await host.rig.pwm(), [DARK, [4079, 0, 0], DARK]);
     });
 
-    for (const [expected, words] of [
-      [5, [3, 2, 1]],
-      [2, [3, 2]],
+    it("refuses a reset until the first init, and again after initInterface", async () => {
+      const host = await connect();
+      await host.startDriver();
+      assert.equal(await host.status("reset"), "driverError");
+      await host.initStrip(3);
+      await host.ok("reset");
+      await host.ok("initInterface");
+      assert.equal(await host.status("reset"), "driverError");
+    });
+
+    it("initialises 36 devices but not 37 under the demo's time-out", async () => {
+      const host = await connect({ chains: [36, 37] });
+      await host.startDriver();
+      assert.equal((await host.initStrip(36)).status, "ok");
+      assert.equal((await host.initStrip(37, { strip: 1 })).status, "timeout");
+    });
+
+    it("times out when an init or a read expects too many devices", async () => {
+      const host = await connect();
+      await host.startDriver();
+      assert.deepEqual(
+        [(await host.initStrip(4)).status, await host.status("readTemp", [4])],
+        ["timeout", "timeout"],
+      );
+      await host.ok("readTemp", [3]);
+    });
+
+    it("takes an early reset and any length with the lenient driver", async () => {
+      const host = await connect({ chains: [500], driver: "lenient" });
+      await host.startDriver();
+      await host.ok("reset");
+      await host.ok("initStrip", [1, 1, 0, 0, 500]);
+    });
+
+    for (const [driver, expected, words] of [
+      ["lenient", 5, [3, 2, 1]],
+      ["harsh", 2, [3, 2]],
     ]) {
-      it(`initialises and counts all 3 devices when ${expected} were expected`, async () => {
-        const host = await connect();
+      it(`initialises and counts all 3 devices when the ${driver} driver expected ${expected}`, async () => {
+        const host = await connect({ driver });
         await host.startDriver();
         for (const reply of [await host.initStrip(expected), await host.request("readTemp", [expected])]) {
           assert.deepEqual(

@@ -1,8 +1,7 @@
 const assert = require("node:assert/strict");
-const { DARK, HOLD_OFF_MS, u16 } = require("../spec");
+const { DARK, HOLD_OFF_MS, microseconds, u16 } = require("../spec");
 
 const [UNDEFINED_COMMAND, TIMEOUT_FLAG] = [1 << 2, 1 << 7];
-const microseconds = (count) => [count & 0xffff, count >>> 16];
 const outcome = ({ status, words, data }) => [status, words.length, data.length];
 
 module.exports = ({ connect, ready }) => {
@@ -32,8 +31,8 @@ module.exports = ({ connect, ready }) => {
 
       await host.link.pause(HOLD_OFF_MS.read);
       await host.ok("reset");
-      const { status, data } = await host.initStrip(3);
-      assert.deepEqual([status, data], ["chainLength", u16(2, 2)]);
+      const { status, data } = await host.initStrip(1);
+      assert.deepEqual([status, data], ["chainLength", u16(1, 2)]);
       assert.deepEqual(await host.read("readStatus", [2]), [TIMEOUT_FLAG, TIMEOUT_FLAG]);
 
       await host.rig.repair();
