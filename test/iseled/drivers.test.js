@@ -1,5 +1,6 @@
 // Each reading of what the vendor's documents leave open about the driver.
 const assert = require("node:assert/strict");
+const { Status } = require("../../dist/lib/families/iseled/bridge/protocol");
 const { CALLS } = require("../../dist/lib/families/iseled/calls");
 const { LENIENT_DRIVER, SimulatedChain } = require("../../dist/lib/families/iseled/simulator");
 const { iseledRig } = require("../support/rig");
@@ -99,6 +100,18 @@ describe("an ISELED chain behind a driver that", () => {
     });
   }
 
+  it("refuses every reset still lights a chain that has just powered up", async () => {
+    const { strip, run, clock, bridge, chain } = await rigWith({}, 300);
+    const { driver } = bridge;
+    const original = driver.run.bind(driver);
+    driver.run = (call, ...rest) =>
+      call.name === "reset" ? { status: Status.driverError } : original(call, ...rest);
+    await run(strip.paint("red"));
+    chain.powerCycle();
+    await clock.advance(3000);
+    assert.deepEqual([litCount(chain), strip.faults], [300, []]);
+  });
+
   it("never gives a length asks for a count", async () => {
     const { strip } = await rigWith({ tooFew: "fails", tooMany: "fails" }, 50);
     assert.match(strip.faults[0].text, /give the strip its exact count/);
@@ -151,7 +164,7 @@ describe("the driver's time-out", () => {
     const { driver } = bridge;
     driver.run = () => {
       delete driver.run;
-      return { status: 0, lineMs: 60_000 };
+      return { status: Status.ok, lineMs: 60_000 };
     };
     chain.powerCycle();
     await clock.advance(10_000);

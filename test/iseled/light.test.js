@@ -189,8 +189,9 @@ describe("light on an ISELED chain", () => {
         strips: [{ count: 33, zones }],
         bridge: { bufferBytes: 256, maxRequestBytes: 64 },
       });
-      for (let frame = 1; frame <= 100; frame++) {
-        void strip.paint(Array.from({ length: 33 }, (_, i) => (i < 32 ? [frame, i >> 1, 0] : "blue")));
+      for (let frame = 1; frame <= 200; frame++) {
+        void strip.paint(Array.from({ length: 32 }, (_, i) => [frame, i >> 1, 0]));
+        if (frame === 30) void strip.paint("blue", { target: 32 });
         await clock.advance(1);
       }
       assert.deepEqual(chain.pwm(32), [0, 0, 4079]);

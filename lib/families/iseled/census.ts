@@ -50,7 +50,8 @@ export class Census {
     const known = Math.min(circumstances.known, most);
     const overdue = chain.found === 0 && this.nowMs >= this.longWaitAtMs;
     const waitsLong = answering || !shared || known === 0 || overdue;
-    const prepared = await chain.prepare(waitsLong ? most : known);
+    const fitted = await chain.fitTimeout(waitsLong ? most : known);
+    const prepared = (await chain.tryReset()) && fitted;
 
     const expected = (this.failedWith = answering ? chain.found : this.firstGuess(known, prepared));
     const startMs = this.nowMs;
@@ -113,7 +114,9 @@ export class Census {
       }
       if (!counted && low > high) break;
       expected = counted ?? (known >= low && known <= high ? known : (low + high) >> 1);
-      await chain.prepare(counted ?? high);
+      await chain.fitTimeout(counted ?? high);
+      // Without a reset the devices would ignore another init, so the last one has to do.
+      if (!(await chain.tryReset()) && counted) return { found: counted, words: reply.words };
       startMs = this.nowMs;
       reply = await this.init(expected);
     }

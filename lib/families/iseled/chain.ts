@@ -1,7 +1,7 @@
 import { LedbusError } from "../../core/errors";
 import type { Bridge } from "./bridge/bridge";
 import { STALL_MS, Status } from "./bridge/protocol";
-import { type Reply, statusError } from "./bridge/replies";
+import { checkOk, isTaken, type Reply, statusError } from "./bridge/replies";
 import type { IseledBus } from "./bus";
 import type { CallName, CallsOfKind } from "./calls";
 import { Census, type Circumstances } from "./census";
@@ -79,10 +79,9 @@ export class Chain {
     checkOk(await this.sendReset());
   }
 
-  /** Makes ready for an init of up to this many devices. Before its first init a driver may refuse, which gives false. */
-  async prepare(devices: number): Promise<boolean> {
-    const fitted = await this.fitTimeout(devices);
-    return isTaken(await this.sendReset()) && fitted;
+  /** Resolves with false if the driver refuses, as it may before its first init. */
+  async tryReset(): Promise<boolean> {
+    return isTaken(await this.sendReset());
   }
 
   async initStrip(expected: number): Promise<Reply> {
@@ -245,15 +244,4 @@ export class Chain {
     if (reply.status === Status.stalled && this.waitMs > 0) bridge.timeoutUnit.noteStall();
     return reply;
   }
-}
-
-/** False if the driver refused the call. Any other failure is thrown. */
-function isTaken(reply: Reply): boolean {
-  if (reply.status === Status.driverError) return false;
-  checkOk(reply);
-  return true;
-}
-
-function checkOk({ status }: Reply): void {
-  if (status !== Status.ok) throw statusError(status);
 }

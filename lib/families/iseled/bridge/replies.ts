@@ -80,3 +80,14 @@ export function statusError(status: number): LedbusError {
   if (status === Status.evaluationOver) return new DeviceFault(code, { kind: "evaluation-over", text });
   return new LedbusError(code, text);
 }
+
+export function checkOk({ status }: Reply): void {
+  if (status !== Status.ok) throw statusError(status);
+}
+
+/** False if the driver refused the call. Any other failure is thrown. */
+export function isTaken(reply: Reply): boolean {
+  if (reply.status === Status.driverError) return false;
+  checkOk(reply);
+  return true;
+}
