@@ -1,6 +1,7 @@
 /*
- * The bridge on an S32K144 evaluation board. It replaces Sources/main.c of NXP's example iseled_freemaster_s32k144,
- * and uses the names that Processor Expert generates there. It has been compiled only against the stand-in headers.
+ * The bridge on an S32K144 evaluation board. It replaces Sources/main.c of NXP's example
+ * iseled_freemaster_s32k144, and uses the names that Processor Expert generates there. It has been compiled
+ * only against the stand-in headers.
  */
 #include "Cpu.h"
 #include "board_s32k144.h"

@@ -127,7 +127,7 @@ digLED_ReturnType driver_write(const device_write *writes, unsigned count, uint8
   return DIGLED_OK;
 }
 
-/* Assumed: a call that expects too many answers times out. One that expects too few runs on, and counts them. */
+/* Assumed: a call that expects too many answers times out. One that expects too few counts them all. */
 digLED_ReturnType driver_ask(read_kind kind, unsigned which, const digLED_InitType *init,
                              digLED_ReadDataResultType *result, uint8_t strip) {
   const digLED_ReturnType verdict = admit(strip, 1);

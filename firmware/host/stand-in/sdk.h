@@ -1,4 +1,4 @@
-/* A STAND-IN for what example/main.c uses of NXP's SDK and generated code. Only the names are NXP's; nothing defines them. */
+/* A STAND-IN for what example/main.c uses of NXP's SDK and generated code. Nothing defines these. */
 #ifndef STAND_IN_SDK_H
 #define STAND_IN_SDK_H
 

@@ -31,8 +31,8 @@ static volatile bool expects_answer, reports_sent;
 static bool pinging;
 
 /*
- * Assumed: "sent" does not end a call that the chain answers. A write ends with "sent", or with "free" on a driver that
- * has never said "sent". On any other, a late "free" would end the next call.
+ * Assumed: "sent" does not end a call that the chain answers. A write ends with "sent", or with "free" on a
+ * driver that has never said "sent". On any other, a late "free" would end the next call.
  */
 void digLED_Callback(digLED_CommEventType event, uint8_t strip) {
   switch ((int)event) {
@@ -139,7 +139,7 @@ uint16_t port_chain_length(void) {
   return result.chainLength;
 }
 
-/* Assumed: a ping's one word is stored first, or in the last device's place. No word is 0, as no address is. */
+/* Assumed: a ping's one word is stored first, or in the last device's place. No real word is 0. */
 uint32_t port_word(uint16_t index) {
   const uint16_t length = result.chainLength;
   if (pinging && result_words[0] == 0 && length > 0 && length <= BRIDGE_MAX_CHAIN)
