@@ -90,9 +90,13 @@ const LINKS = {
       const requests = new FrameParser(672).push(far.received).map((body) => hex(body.subarray(2)));
       assert.deepEqual(requests.slice(requests.lastIndexOf("01 00 01 00")), [
         "01 00 01 00",
+        // A time-out of 3000 shows that the driver has yet to be started. Then one for 4079 devices, and one for 2.
+        "03 00 B8 0B 00 00",
         "02 00",
+        "03 00 B6 38 0A 00",
         "05 00",
         "04 00 01 00 01 00 00 00 00 00 02 00",
+        "03 00 CF 14 00 00",
         "11 00 00 00 00 00 00 00 00 00",
         "06 00 01 10 02 FF 80 00 00 00 FF",
       ]);
