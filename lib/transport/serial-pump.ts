@@ -3,10 +3,9 @@
  * for ever, and its writes wait for ever on a closed port.
  */
 import { readSync, writeSync } from "node:fs";
-import type { SerialPort } from "serialport";
 import { systemCode } from "./lifecycle";
+import { type Port, type Transfers, transfersOf } from "./serial-transfers";
 
-export type Port = NonNullable<SerialPort["port"]>;
 type UnixPort = Extract<Port, { poller: unknown }>;
 
 export interface PumpEvents {
@@ -30,7 +29,7 @@ const HUNG_UP = "the device hung up";
 
 /** Starts reading at once, since only a reader notices a hang-up. */
 export function startPump(port: Port, events: PumpEvents): Pump {
-  return "poller" in port ? new DescriptorPump(port, events) : new PortablePump(port, events);
+  return "poller" in port ? new DescriptorPump(port, events) : new PortablePump(transfersOf(port), events);
 }
 
 /** libuv's poll flags. */
@@ -83,8 +82,9 @@ class DescriptorPump implements Pump {
       else step(this.port.fd);
       this.watch();
     };
-    // The poller calls from native code, where an exception would abort the process.
-    this.port.poller.on(state, (error: Error | null) => process.nextTick(run, error));
+    // The poller calls from native code, where an exception would abort the process. From there, Node 26 runs no
+    // tick or promise until something else wakes the event loop. An immediate runs in the same turn on every Node.
+    this.port.poller.on(state, (error: Error | null) => setImmediate(run, error));
   }
 
   /** Each poll replaces the last, so waiting to write must ask for reading again too. */
@@ -128,13 +128,13 @@ class DescriptorPump implements Pump {
   }
 }
 
-/** Windows, through the binding's own calls. It allows one read and one write at a time. */
+/** Windows, which has no poller and allows one read and one write at a time. */
 class PortablePump implements Pump {
   backlogBytes = 0;
   private waiting: Uint8Array[] = [];
 
   constructor(
-    private readonly port: Port,
+    private readonly transfers: Transfers,
     private readonly events: PumpEvents,
   ) {
     this.receive().catch((error) => events.failed(error));
@@ -150,13 +150,14 @@ class PortablePump implements Pump {
 
   stop(): void {
     this.waiting = [];
+    this.transfers.stop();
   }
 
   /** Ends when closing the port cancels the read. */
   private async receive(): Promise<never> {
     const buffer = Buffer.allocUnsafe(READ_BYTES);
     for (;;) {
-      const { bytesRead } = await this.port.read(buffer, 0, READ_BYTES);
+      const bytesRead = await this.transfers.read(buffer);
       if (bytesRead === 0) throw new Error(HUNG_UP);
       this.events.data(buffer.subarray(0, bytesRead));
     }
@@ -166,7 +167,7 @@ class PortablePump implements Pump {
     while (this.waiting.length > 0) {
       const bytes = Buffer.concat(this.waiting);
       this.waiting = [];
-      await this.port.write(bytes);
+      await this.transfers.write(bytes);
       this.backlogBytes -= bytes.length;
     }
     this.events.drained();

@@ -2,6 +2,7 @@
 import { execFile } from "node:child_process";
 import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
+import type { SerialPort } from "serialport";
 import { LedbusError, messageOf } from "../core/errors";
 import {
   backlogLimit,
@@ -14,7 +15,8 @@ import {
   systemCode,
 } from "./lifecycle";
 import type { ByteLink, Connector, LinkEvents } from "./link";
-import { type Port, type Pump, startPump } from "./serial-pump";
+import { type Pump, startPump } from "./serial-pump";
+import type { Port } from "./serial-transfers";
 
 export interface SerialOptions {
   readonly path: string;
@@ -36,11 +38,32 @@ export function serialConnector(options: SerialOptions): Connector<ByteLink> {
 async function openPort(name: string, { path, baud }: SerialOptions): Promise<Port> {
   await checkPath(name, path);
   const binding = await loadBinding();
-  const port = await binding.open({ path, baudRate: baud, hupcl: false }).catch((error: unknown) => {
+  return openWithDtr(binding, path, baud).catch((error: unknown) => {
     throw explainOpenFailure(name, error);
   });
+}
+
+/** A rate that every serial driver of macOS has in its table. */
+const STANDARD_BAUD = 9600;
+
+/** Many USB boards say nothing while DTR is low. Unix raises it on opening. */
+async function openWithDtr(binding: Binding, path: string, baudRate: number): Promise<Port> {
+  // On Windows serialport's `hupcl` means "raise DTR", and has nothing to do with closing.
+  if (process.platform === "win32") return binding.open({ path, baudRate, hupcl: true });
+
+  // macOS sets a rate such as 1 Mbaud with an ioctl of its own, while stty writes every setting back the standard
+  // way. By Apple's published driver, that write is then refused and HUPCL stays. A driver that does not report
+  // such a rate would have it overwritten instead. Setting the rate last works with either.
+  const rateLast = process.platform === "darwin";
+  const port = await binding.open({ path, baudRate: rateLast ? STANDARD_BAUD : baudRate, hupcl: false });
   await keepDtrOnClose(path);
-  return port;
+  try {
+    if (rateLast) await port.update({ baudRate });
+    return port;
+  } catch (error) {
+    await port.close().catch(() => undefined);
+    throw error;
+  }
 }
 
 /** Names such as COM3 and \\.\COM12, which are not in the file system. */
@@ -56,7 +79,9 @@ async function checkPath(name: string, path: string): Promise<void> {
   throw notAPort(name, stats.isDirectory() ? "a directory" : "a file");
 }
 
-async function loadBinding() {
+type Binding = typeof SerialPort.binding;
+
+async function loadBinding(): Promise<Binding> {
   try {
     return (await import("serialport")).SerialPort.binding;
   } catch (cause) {
@@ -87,7 +112,10 @@ function explainOpenFailure(name: string, cause: unknown): LedbusError {
   }
   if (/inappropriate ioctl|not a tty/i.test(text)) return notAPort(name, "another kind of device");
   if (systemCode(cause) === "ERR_INVALID_ARG_VALUE") return notAPort(name, "not a valid path");
-  if (cause instanceof TypeError || /invalid argument.*baud rate|baud rate.*not supported/i.test(text)) {
+  if (
+    cause instanceof TypeError ||
+    /invalid argument.*(baud rate|IOSSIOSPEED)|baud rate.*not supported/i.test(text)
+  ) {
     return new LedbusError("INVALID_CONFIG", `${name} refuses its settings (${text}): check the baud rate`);
   }
   return offline(`${name} cannot be opened: ${text}`, cause);
@@ -100,7 +128,6 @@ const STTY_TIMEOUT_MS = 1000;
  * setting HUPCL, which serial drivers set by default, so stty has to clear it. Without stty the link still works.
  */
 function keepDtrOnClose(path: string): Promise<void> {
-  if (process.platform === "win32") return Promise.resolve();
   const args = [process.platform === "linux" ? "-F" : "-f", resolve(path), "-hupcl"];
   return new Promise<void>((done) => {
     execFile("stty", args, { timeout: STTY_TIMEOUT_MS }, () => done());

@@ -6,6 +6,7 @@ const { SerialPort } = require("serialport");
 const { serialConnector } = require("../../dist/lib/transport/serial");
 const { openPty } = require("../support/pty");
 const { until } = require("../support/wait");
+const { FAKE_WINDOWS, pretendPlatform } = require("./fake-hosts");
 const { Listener } = require("./listener");
 
 describe("serial ports", () => {
@@ -213,49 +214,83 @@ describe("serial ports", () => {
     });
   });
 
-  // Windows is simulated: its binding has the same calls, but no poller.
-  describe("as on Windows", () => {
-    const platform = Object.getOwnPropertyDescriptor(process, "platform");
+  // Nothing here runs on macOS. The stand-in port refuses or records the rate, and the stand-in stty records its call.
+  describe("as on macOS, with a fake binding and a fake stty", () => {
+    let restorePlatform, port;
+    const note = (line) => fs.appendFileSync(beside("calls"), `${line}\n`);
 
     beforeEach(() => {
-      Object.defineProperty(process, "platform", { value: "win32" });
-      SerialPort.binding = {
-        async open(options) {
-          const port = await binding.open({ ...options, path: pty.path });
-          const calls = ["read", "write", "drain", "flush", "close"];
-          return Object.fromEntries(calls.map((call) => [call, port[call].bind(port)]));
-        },
-      };
+      restorePlatform = pretendPlatform("darwin");
+      fs.writeFileSync(beside("stty"), `#!/bin/sh\necho "stty $*" >>"${beside("calls")}"\n`, { mode: 0o755 });
+      process.env.PATH = dirname(pty.path);
     });
 
-    afterEach(() => Object.defineProperty(process, "platform", platform));
+    afterEach(() => restorePlatform());
 
-    for (const path of ["COM3", "\\\\.\\COM12"]) {
-      it(`talks to ${path}, which is not in the file system`, async () => {
-        const link = await open({ path });
-        pty.write([9, 8]);
-        await until(() => events.received.length === 2, "the reply");
-        assert.deepEqual([...events.received], [9, 8]);
-        for (const byte of [1, 2, 3]) link.write(Uint8Array.of(byte));
-        await link.close();
-        await until(() => pty.received.length === 3, "the queued bytes");
-        assert.deepEqual([...pty.received], [1, 2, 3]);
-        assert.deepEqual(events.losses, []);
+    it("runs stty at a standard rate, and sets 1 Mbaud after it", async () => {
+      intercept((opened) => {
+        note(`open ${opened.openOptions.baudRate}`);
+        return Object.assign(opened, { update: async ({ baudRate }) => note(`update ${baudRate}`) });
       });
-    }
-
-    it("is lost when the device stops reading", async () => {
-      const link = await open({ path: "COM3" });
-      await pty.stall();
-      for (let count = 0; count < 100; count++) link.write(new Uint8Array(1000));
-      assert.match((await events.firstLoss()).message, /stopped taking data/);
+      await open({ baud: 1_000_000 });
+      assert.equal(
+        fs.readFileSync(beside("calls"), "utf8"),
+        `open 9600\nstty -f ${pty.path} -hupcl\nupdate 1000000\n`,
+      );
     });
 
-    it("is lost when the device is unplugged", async () => {
-      const link = await open({ path: "COM3" });
-      await pty.unplug();
-      link.write(Uint8Array.of(1));
-      assert.match((await events.firstLoss()).message, /was disconnected/);
+    it("frees the port and blames the rate when the driver refuses it", async () => {
+      const refusal = new Error("Error: Invalid argument calling ioctl(.., IOSSIOSPEED, 7000000 )");
+      intercept((opened) => (port = Object.assign(opened, { update: () => Promise.reject(refusal) })));
+      await assert.rejects(open({ baud: 7_000_000 }), { code: "INVALID_CONFIG", message: /check the baud/ });
+      assert.equal(port.isOpen, false);
     });
   });
+
+  for (const [title, fake] of Object.entries(FAKE_WINDOWS)) {
+    describe(`as on Windows, with ${title}`, () => {
+      let windows;
+
+      beforeEach(() => (windows = fake(pty.path)));
+
+      afterEach(async () => {
+        await Promise.all(links.map((link) => link.close()));
+        windows.restore();
+      });
+
+      // serialport_win.cpp turns `hupcl` into DTR_CONTROL_ENABLE, and its absence into DTR_CONTROL_DISABLE.
+      it("asks for DTR to be raised", async () => {
+        await open({ path: "COM3" });
+        assert.equal(windows.openOptions.hupcl, true);
+      });
+
+      for (const path of ["COM3", "\\\\.\\COM12"]) {
+        it(`talks to ${path}, which is not in the file system`, async () => {
+          const link = await open({ path });
+          pty.write([9, 8]);
+          await until(() => events.received.length === 2, "the reply");
+          assert.deepEqual([...events.received], [9, 8]);
+          for (const byte of [1, 2, 3]) link.write(Uint8Array.of(byte));
+          await link.close();
+          await until(() => pty.received.length === 3, "the queued bytes");
+          assert.deepEqual([...pty.received], [1, 2, 3]);
+          assert.deepEqual(events.losses, []);
+        });
+      }
+
+      it("is lost when the device stops reading", async () => {
+        const link = await open({ path: "COM3" });
+        await pty.stall();
+        for (let count = 0; count < 100; count++) link.write(new Uint8Array(1000));
+        assert.match((await events.firstLoss()).message, /stopped taking data/);
+      });
+
+      it("is lost when the device is unplugged", async () => {
+        const link = await open({ path: "COM3" });
+        await pty.unplug();
+        link.write(Uint8Array.of(1));
+        assert.match((await events.firstLoss()).message, /was disconnected/);
+      });
+    });
+  }
 });

@@ -1,6 +1,7 @@
 const assert = require("node:assert/strict");
 const net = require("node:net");
 const { mock } = require("node:test");
+const { setImmediate: nextTurn } = require("node:timers/promises");
 const { tcpConnector } = require("../../dist/lib/transport/tcp");
 const { openTcpServer } = require("../support/tcp");
 const { until } = require("../support/wait");
@@ -70,6 +71,22 @@ describe("TCP serial servers", () => {
     const { message, cause } = await events.firstLoss();
     assert.match(message, /closed the connection/);
     assert.equal(cause.code, "ECONNRESET");
+  });
+
+  it("resets a stalled connection, so that the system drops the old colours it still holds", async () => {
+    await open();
+    server.stall();
+    let writtenBytes = 0;
+    for (; events.losses.length === 0; writtenBytes += 60_000) {
+      link.write(Buffer.alloc(60_000));
+      await nextTurn();
+    }
+    await link.close();
+    server.resume();
+    await until(() => server.clientCount === 0, "the connection to end");
+    // A plain close loses only Node's own backlog. A reset leaves only what had reached the server's buffer.
+    const { length } = server.received;
+    assert.ok(length < writtenBytes / 2, `${length} of ${writtenBytes} bytes arrived`);
   });
 
   it("stays up through a silence, which only the protocol above can judge", async () => {
