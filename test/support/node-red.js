@@ -4,9 +4,11 @@ const { once } = require("node:events");
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
+const { freePort } = require("./tcp");
 const { until } = require("./wait");
 
 const ROOT = path.join(__dirname, "../..");
+const OWN_RED = require.resolve("node-red/red.js");
 
 /** A user directory in which this checkout is installed. */
 function makeUserDir() {
@@ -27,7 +29,7 @@ async function startNodeRed({
   settings = {},
   env = {},
   node = process.execPath,
-  red = require.resolve("node-red/red.js"),
+  red = OWN_RED,
 } = {}) {
   const dir = userDir ?? makeUserDir();
   const port = await freePort();
@@ -37,6 +39,7 @@ async function startNodeRed({
     flowFile: "flows.json",
     credentialSecret: false,
     ...OFFLINE,
+    ...(red === OWN_RED && process.env.LEDBUS_LEAN_RED ? LEAN : {}),
     ...settings,
   };
   fs.writeFileSync(path.join(dir, "settings.js"), `module.exports = ${JSON.stringify(all)};`);
@@ -90,13 +93,18 @@ const OFFLINE = {
   editorTheme: { tours: false, palette: { catalogues: [] } },
 };
 
-async function freePort() {
-  const server = require("node:net").createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
+/** Saves nearly a third of a start: core nodes with large libraries that no test uses, and a run of `npm --version`. */
+const LEAN = {
+  nodesExcludes: [
+    "21-httprequest.js",
+    "22-websocket.js",
+    "23-watch.js",
+    "70-HTML.js",
+    "70-XML.js",
+    "70-YAML.js",
+  ],
+  externalModules: { palette: { allowInstall: false } },
+};
 
 /** A flow as `deploy` in flow.js takes it, in which each action node can be reached by `send`. */
 function drivenFlow({ link = {}, strips = { strip: {} }, nodes, extra = [] }) {

@@ -1,9 +1,34 @@
 // A loopback server that stands in for a raw TCP serial server. The code under test connects to `host` and `port`.
 const { execFileSync } = require("node:child_process");
+const dgram = require("node:dgram");
 const { once } = require("node:events");
 const net = require("node:net");
 const { FarEnd } = require("./far-end");
 const { compile } = require("./native");
+
+/** Below the range from which systems give ports to clients. */
+const PORTS = { first: 20_000, count: 12_000 };
+
+/**
+ * A loopback port that no test in any process takes while this one lives, even when nothing listens on it.
+ * The UDP port of the same number is held as the lock.
+ */
+async function freePort() {
+  for (;;) {
+    const port = PORTS.first + Math.floor(Math.random() * PORTS.count);
+    const lock = dgram.createSocket("udp4").unref();
+    try {
+      await once(lock.bind(port, "127.0.0.1"), "listening");
+      const trial = net.createServer().listen(port, "127.0.0.1");
+      await once(trial, "listening");
+      await once(trial.close(), "close");
+      return port;
+    } catch (error) {
+      lock.close();
+      if (error.code !== "EADDRINUSE") throw error;
+    }
+  }
+}
 
 class TcpServer extends FarEnd {
   #server;
@@ -12,7 +37,7 @@ class TcpServer extends FarEnd {
   #stalled = false;
   host = "127.0.0.1";
   /** Stays the same across `unplug`, `replug` and `restart`. */
-  port = 0;
+  port;
   /** Connections accepted so far. */
   connectionCount = 0;
 
@@ -73,7 +98,6 @@ class TcpServer extends FarEnd {
     this.resume();
     this.#server = net.createServer({ noDelay: true }, (socket) => this.#serve(socket));
     await once(this.#server.listen(this.port, this.host), "listening");
-    this.port = this.#server.address().port;
   }
 
   restart() {
@@ -101,8 +125,9 @@ class TcpServer extends FarEnd {
 
 async function openTcpServer() {
   const server = new TcpServer();
+  server.port = await freePort();
   await server.replug();
   return server;
 }
 
-module.exports = { openTcpServer };
+module.exports = { freePort, openTcpServer };
