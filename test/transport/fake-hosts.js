@@ -3,6 +3,7 @@ const fs = require("node:fs");
 const { promisify } = require("node:util");
 const promised = require("@serialport/bindings-cpp/dist/load-bindings");
 const { binding: addon } = require("@serialport/bindings-cpp/dist/serialport-bindings");
+const { unixRead } = require("@serialport/bindings-cpp/dist/unix-read");
 const { WindowsPortBinding } = require("@serialport/bindings-cpp/dist/win32");
 const { SerialPort } = require("serialport");
 
@@ -92,8 +93,17 @@ function withAddonCalls(port) {
 }
 
 function withPublicCalls(port) {
-  const calls = ["read", "write", "drain", "flush", "close"];
-  return Object.fromEntries(calls.map((call) => [call, port[call].bind(port)]));
+  // After a hang-up, Linux's binding would read 0 bytes for ever, where the one for Windows fails.
+  async function fsReadAsync(...args) {
+    const result = await promisify(fs.read)(...args);
+    if (result.bytesRead === 0) throw new Error("Reading from COM port: Access denied");
+    return result;
+  }
+  const calls = ["write", "drain", "flush", "close"];
+  return {
+    ...Object.fromEntries(calls.map((call) => [call, port[call].bind(port)])),
+    read: (buffer, offset, length) => unixRead({ binding: port, buffer, offset, length, fsReadAsync }),
+  };
 }
 
 /** Each takes a pty's path, and returns `{ openOptions, restore }`. */

@@ -42,8 +42,7 @@ for (const host of ["Linux's own binding", ...Object.keys(FAKE_WINDOWS)]) {
     });
 
     it("notices a hang-up, flushes and closes", async () => {
-      // Linux's `read` reads 0 bytes for ever if the hang-up comes while it is not waiting on the poller.
-      pty.once("data", () => setTimeout(() => pty.unplug(), 100));
+      pty.once("data", () => pty.unplug());
       assert.equal(await run("loss"), "OFFLINE");
     });
 

@@ -214,7 +214,7 @@ describe("serial ports", () => {
     });
   });
 
-  // Nothing here runs on macOS. The stand-in port refuses or records the rate, and the stand-in stty records its call.
+  // Nothing here runs on macOS. The fakes record the order of the calls, or refuse the rate.
   describe("as on macOS, with a fake binding and a fake stty", () => {
     let restorePlatform, port;
     const note = (line) => fs.appendFileSync(beside("calls"), `${line}\n`);
