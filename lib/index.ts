@@ -1,6 +1,10 @@
 /** ledbus without Node-RED. docs/library.md shows it in use. */
 export { LedInterface, type InterfaceStatus } from "./api/interface";
-export type { ChangeOptions, Strip } from "./api/strip";
+export type { Strip } from "./api/strip";
+export { Area, type AreaMember, type AreaOptions } from "./api/area";
+export type { MemberTrouble } from "./api/area-faults";
+export { Missing } from "./api/members";
+export type { ChangeOptions, CloseOptions, Lighting } from "./api/lighting";
 export type { InterfaceOptions, StripOptions } from "./api/options";
 export type { Duration, Numeric } from "./core/values";
 export { type ErrorCode, LedbusError } from "./core/errors";

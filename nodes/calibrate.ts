@@ -1,20 +1,34 @@
+import type { CalibrationInput, MeasurementInput, TargetInput, WhiteInput } from "../lib";
 import { optional, parseChoice } from "../lib/core/values";
-import { actionNode } from "./runtime/action-node";
+import { hardwareNode } from "./runtime/action-node";
 
 const ACTIONS = ["apply", "white-point", "adc", "export", "clear"] as const;
 
-export = actionNode(
+interface Input {
+  action: unknown;
+  payload: unknown;
+  target?: TargetInput;
+  white?: WhiteInput;
+  luminance?: number;
+  mode?: "offset" | "offset-and-gain";
+  format?: "json" | "csv";
+}
+
+export = hardwareNode<Input>(
   "ledbus-calibrate",
   ["action", "payload", "target", "white", "luminance", "mode", "format"],
   async ({ calibration }, { action, payload, target, white, luminance, mode, format }, { node }) => {
     switch (optional(action, (value) => parseChoice(value, "action", ACTIONS)) ?? "apply") {
       case "apply": {
-        const result = await calibration.apply(payload, { target });
+        const result = await calibration.apply(payload as CalibrationInput, { target });
         for (const warning of result.warnings) node.warn(warning);
         return { payload: result, saved: true };
       }
       case "white-point":
-        return { payload: await calibration.whitePoint(payload, { target, white, luminance }), saved: true };
+        return {
+          payload: await calibration.whitePoint(payload as MeasurementInput, { target, white, luminance }),
+          saved: true,
+        };
       case "adc":
         return { payload: await calibration.adc({ target, mode }) };
       case "export":

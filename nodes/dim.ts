@@ -1,5 +1,8 @@
+import type { ChangeOptions, Curve, DimInput } from "../lib";
 import { actionNode } from "./runtime/action-node";
 
-export = actionNode("ledbus-dim", ["payload", "target", "fade", "curve"], (strip, { payload, ...options }) =>
-  strip.dim(payload, options),
+export = actionNode<{ payload: DimInput; curve?: Curve } & ChangeOptions>(
+  "ledbus-dim",
+  ["payload", "target", "fade", "curve"],
+  (lighting, { payload, ...options }) => lighting.dim(payload, options),
 );

@@ -30,8 +30,10 @@ export = (RED: NodeAPI) => {
         logChanges(this, link, site);
         return link;
       });
-      onClose(this, async () => {
-        if (!(this.held instanceof LedbusError)) await this.held.close();
+      onClose(this, async (removed) => {
+        // Strips that the same deploy closes go first, as each knows whether it will be back.
+        await Promise.resolve();
+        if (!(this.held instanceof LedbusError)) await this.held.close({ keep: !removed });
       });
     },
   );

@@ -1,5 +1,5 @@
-import type { Node, NodeAPI } from "node-red";
-import type { LedbusError } from "../lib";
+import type { Node, NodeAPI, NodeMessage } from "node-red";
+import type { LedbusError, Lighting } from "../lib";
 import { toLedbusError } from "../lib/core/errors";
 import { Settings } from "../lib/core/settings";
 import { parseDuration } from "../lib/core/values";
@@ -7,6 +7,7 @@ import type { Definition } from "./runtime/config";
 import { Follower } from "./runtime/follower";
 import { Monitor } from "./runtime/monitor";
 import { chooseReports } from "./runtime/monitor-reports";
+import { siteOf } from "./runtime/site";
 
 const DEFAULT_INTERVAL_MS = 100;
 
@@ -18,14 +19,16 @@ export = (RED: NodeAPI) => {
       if (error) this.error(error, { ledbus: { code: error.code } });
     };
     let monitor: Monitor;
-    const follower = new Follower(RED, this, definition, (light, signal) => {
+    const start = (lighting: Lighting, signal: AbortSignal) => {
       const settings = new Settings("monitor", definition);
       const time = (key: string, fallbackMs: number) =>
         settings.read(key, (value) => parseDuration(value, key), fallbackMs);
       const pace = { intervalMs: time("interval", DEFAULT_INTERVAL_MS), settleMs: time("settle", 0) };
-      const reports = chooseReports(light, settings, signal);
-      monitor = new Monitor(light, reports, pace, { send: (msg) => this.send(msg), trouble }, signal);
-    });
+      const reports = chooseReports(lighting, settings, signal);
+      const output = { send: (msg: NodeMessage) => this.send(msg), trouble, site: siteOf(RED) };
+      monitor = new Monitor(lighting, reports, pace, output, signal);
+    };
+    const follower = new Follower(RED, this, { strip: definition.strip, area: definition.area, start });
 
     this.on("input", (msg, send, done) => {
       const answer = async () => {

@@ -1,9 +1,19 @@
+import type { Duration, FrameInput, PlayInput, TargetInput } from "../lib";
 import { optional, parseChoice, toKeyword } from "../lib/core/values";
-import { actionNode } from "./runtime/action-node";
+import { hardwareNode } from "./runtime/action-node";
 
 const ACTIONS = ["transfer", "store", "play", "stop"] as const;
 
-export = actionNode(
+interface Input {
+  action: unknown;
+  payload: unknown;
+  memory: number;
+  target?: TargetInput;
+  duration?: Duration;
+  loop?: boolean;
+}
+
+export = hardwareNode<Input>(
   "ledbus-pwm-memory-transfer",
   ["action", "payload", "memory", "target", "duration", "loop"],
   ({ memories }, { action, payload, memory, target, duration, loop }, { msg, signal }) => {
@@ -11,11 +21,11 @@ export = actionNode(
     if (toKeyword(msg.action) === "stop") return memories.stop();
     switch (optional(action, (value) => parseChoice(value, "action", ACTIONS)) ?? "transfer") {
       case "transfer":
-        return memories.transfer(payload);
+        return memories.transfer(payload as number);
       case "store":
-        return memories.store(memory, payload, { target });
+        return memories.store(memory, payload as FrameInput, { target });
       case "play":
-        return memories.play(payload, { duration, loop, signal });
+        return memories.play(payload as PlayInput, { duration, loop, signal });
       case "stop":
         return memories.stop();
     }

@@ -1,14 +1,16 @@
-import type { Strip } from "../lib";
+import type { Lighting, ReadName, ReadOptions } from "../lib";
 import { toLedbusError, within } from "../lib/core/errors";
 import { optional, parseDuration, refuse } from "../lib/core/values";
 import { actionNode, type NodeContext } from "./runtime/action-node";
-import { inputReader, type Inputs } from "./runtime/inputs";
+import { inputReader } from "./runtime/inputs";
 
 const INPUTS = ["read", "temperatureLimitCelsius", "supplyVolts", "sensorPixels"] as const;
 const SHORTEST_INTERVAL_MS = 10;
 
-async function read(strip: Strip, { read, ...options }: Inputs<(typeof INPUTS)[number]>) {
-  return { payload: await strip.read(read, options) };
+type Input = { read?: ReadName } & Partial<ReadOptions>;
+
+async function read(lighting: Lighting, { read, ...options }: Input) {
+  return { payload: await lighting.read(read, options) };
 }
 
 function parseInterval(value: unknown): number {
@@ -18,22 +20,22 @@ function parseInterval(value: unknown): number {
 }
 
 /** Nobody sent a poll, so an error that lasts is raised once, and a poll that a deploy cuts short ends in silence. */
-function startPolling(strip: Strip, { RED, node, properties, signal }: NodeContext): void {
+function startPolling(lighting: Lighting, { RED, node, properties, signal }: NodeContext): void {
   const intervalMs = within(
     "cannot poll",
     () => optional(properties.interval, parseInterval),
     "INVALID_CONFIG",
   );
   if (!intervalMs) return;
-  const readInputs = inputReader(RED, node, properties, INPUTS);
+  const readInputs = inputReader<Input>(RED, node, properties, INPUTS);
   let running = false;
   let lastCode: string | undefined;
 
   const poll = async () => {
     running = true;
     try {
-      await strip.ready();
-      const result = await read(strip, await readInputs({}));
+      await lighting.ready();
+      const result = await read(lighting, await readInputs({}));
       lastCode = undefined;
       if (!signal.aborted) node.send({ ...result, ledbus: { status: "sent" } });
     } catch (cause) {
@@ -48,4 +50,4 @@ function startPolling(strip: Strip, { RED, node, properties, signal }: NodeConte
   signal.addEventListener("abort", () => clearInterval(timer));
 }
 
-export = actionNode("ledbus-read-status", INPUTS, read, startPolling);
+export = actionNode<Input>("ledbus-read-status", INPUTS, read, { start: startPolling });

@@ -1,5 +1,8 @@
+import type { ChangeOptions, FrameInput } from "../lib";
 import { actionNode } from "./runtime/action-node";
 
-export = actionNode("ledbus-set-rgb", ["payload", "target", "fade"], (strip, { payload, ...options }) =>
-  strip.paint(payload, options),
+export = actionNode<{ payload: FrameInput } & ChangeOptions>(
+  "ledbus-set-rgb",
+  ["payload", "target", "fade"],
+  (lighting, { payload, ...options }) => lighting.paint(payload, options),
 );

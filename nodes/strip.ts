@@ -1,21 +1,9 @@
-import type { Node, NodeAPI } from "node-red";
-import { LedbusError, type Strip, type StripOptions } from "../lib";
+import type { NodeAPI } from "node-red";
+import { LedbusError, type StripOptions } from "../lib";
 import { serveStrips } from "./admin/routes";
 import { type Definition, onClose, type StripNode } from "./runtime/config";
+import { faultLogger } from "./runtime/fault-log";
 import { siteOf } from "./runtime/site";
-
-/** One line when a kind of fault appears, and one when the last is gone. */
-function logFaults(node: Node, strip: Strip): void {
-  let known = new Set<string>();
-  const log = () => {
-    const present = new Map(strip.faults.toReversed().map((fault) => [fault.kind, fault.text]));
-    for (const [kind, text] of present) if (!known.has(kind)) node.warn(text);
-    if (present.size === 0 && known.size > 0) node.log("no faults");
-    known = new Set(present.keys());
-  };
-  strip.on("faults", log);
-  log();
-}
 
 export = (RED: NodeAPI) => {
   serveStrips(RED);
@@ -26,11 +14,13 @@ export = (RED: NodeAPI) => {
       const link = site.interfaces.find(definition.interface);
       if (link instanceof LedbusError) throw link;
       const strip = link.addStrip(definition);
-      logFaults(this, strip);
+      const log = faultLogger(this);
+      strip.on("faults", () => log(strip.faults));
+      log(strip.faults);
       return strip;
     });
-    onClose(this, async () => {
-      if (!(this.held instanceof LedbusError)) await this.held.close();
+    onClose(this, async (removed) => {
+      if (!(this.held instanceof LedbusError)) await this.held.close({ keep: !removed });
     });
   });
 };

@@ -164,7 +164,12 @@ describe("Home Assistant state", () => {
 });
 
 describe("Home Assistant discovery", () => {
-  const DEFAULTS = { protocol: "pwm", baseTopic: "ledbus", discoveryPrefix: "homeassistant", unit: "kelvin" };
+  const DEFAULTS = {
+    kind: "pwm strip",
+    baseTopic: "ledbus",
+    discoveryPrefix: "homeassistant",
+    unit: "kelvin",
+  };
   const entity = (stripName, targetName, rest) =>
     describeEntity({ ...DEFAULTS, stripName, targetName, ...rest });
 

@@ -8,6 +8,7 @@ import { Engine } from "../engine/engine";
 import { FAMILIES } from "../families";
 import type { Features } from "../families/features";
 import { Folder } from "../store/folder";
+import type { CloseOptions } from "./lighting";
 import type { InterfaceOptions, StripOptions } from "./options";
 import { Strip } from "./strip";
 
@@ -90,12 +91,12 @@ export class LedInterface extends EventEmitter<{ status: [] }> {
   }
 
   /** Sends the light that is still owed, saves the strips and releases the device. The LEDs stay lit. */
-  close(): Promise<void> {
-    return (this.closing ??= this.shutDown());
+  close(options?: CloseOptions): Promise<void> {
+    return (this.closing ??= this.shutDown(options));
   }
 
-  private async shutDown(): Promise<void> {
-    await Promise.all(this.strips.map((strip) => strip.close()));
+  private async shutDown(options?: CloseOptions): Promise<void> {
+    await Promise.all(this.strips.map((strip) => strip.close(options)));
     await this.engine.connection.close();
     this.bus.close?.();
     owners.delete(this);

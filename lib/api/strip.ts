@@ -1,8 +1,7 @@
-import { EventEmitter } from "node:events";
 import { LedbusError, listOf } from "../core/errors";
 import { RANGES } from "../core/ranges";
 import type { Settings } from "../core/settings";
-import { fromJson, optional, parseChoice, parseDuration, type Duration } from "../core/values";
+import { optional, parseChoice } from "../core/values";
 import type { CommandRequest, CommandResult, Commands } from "../device/commands";
 import type { FamilyBus, FamilyStrip } from "../device/family";
 import {
@@ -17,153 +16,98 @@ import { withSimulate } from "../device/simulation";
 import type { Engine } from "../engine/engine";
 import { Lane } from "../engine/lane";
 import { DriverPort } from "../engine/port";
-import type { Outcome } from "../engine/receipts";
 import type { Features } from "../families/features";
-import { type HomeAssistantCommand, isCommand, parseCommand } from "../integrations/home-assistant/command";
-import {
-  HomeAssistantLight,
-  type HomeAssistantState,
-  type TemperatureUnit,
-} from "../integrations/home-assistant/light";
-import { type Curve, CURVES, type DimInput, parseDimming } from "../light/dimming";
-import { type FrameInput, parseFrame } from "../light/frame";
-import { parseTarget, type Pixels, type TargetInput, type Zones, zonesByCount } from "../light/target";
+import { zonesByCount } from "../light/target";
 import type { Folder } from "../store/folder";
 import { Store } from "../store/store";
-import { Effects } from "../surface/effects";
 import { keepLastLight } from "../surface/last-light";
-import { Scenes } from "../surface/scenes";
-import {
-  describeLight,
-  type Estimate,
-  estimateAtRest,
-  estimateMilliamps,
-  lastSent,
-  type LightState,
-} from "../surface/view";
+import { StripSurface } from "../surface/strip-surface";
+import { lastSent } from "../surface/view";
 import { runCommands } from "./command-job";
 import { FaultList } from "./fault-list";
-import type { LedInterface } from "./interface";
+import type { InterfaceStatus, LedInterface } from "./interface";
+import { Lighting } from "./lighting";
 
-export interface ChangeOptions {
-  /** All pixels by default. */
-  target?: TargetInput;
-  fade?: Duration;
+const bySurface = new WeakMap<StripSurface, Strip>();
+
+/** The strip behind a part of a surface. */
+export function stripOf(surface: StripSurface): Strip {
+  return bySurface.get(surface) as Strip;
 }
 
-interface StripEvents {
-  /** The base light was changed, or the number of pixels. */
-  light: [];
-  /** `faults` changed. */
-  faults: [];
-  close: [];
-}
-
-/**
- * A run of pixels on an interface. Its methods take values as flows send them. They check everything
- * before they change anything, and reject with a LedbusError.
- */
-export class Strip extends EventEmitter<StripEvents> {
+/** A run of pixels on an interface. */
+export class Strip extends Lighting {
+  readonly id?: string;
   readonly name: string;
-  /** True while the hardware has yet to say how many pixels there are: see `ready`. */
+  readonly parent: LedInterface;
   counting: boolean;
-  private readonly lane: Lane;
-  private readonly fitZones: (count: number) => Zones;
-  private readonly store: Store;
-  private readonly faultList: FaultList;
+  declare readonly surface: StripSurface;
   private readonly hardware: FamilyStrip<Features>;
+  private readonly faultList: FaultList;
   private readonly commands: Commands;
-  private readonly layers: Effects;
-  private readonly looks: Scenes;
-  private readonly homeAssistant: HomeAssistantLight;
+  private readonly restore: boolean;
   private setUp?: Promise<void>;
-  private closing?: Promise<void>;
 
   /** Use `LedInterface.addStrip`. */
   constructor(
-    readonly parent: LedInterface,
+    parent: LedInterface,
     engine: Engine,
     bus: FamilyBus<Features>,
     settings: Settings,
-    { id, name, folder }: { id?: string; name?: string; folder?: Folder },
+    { id, name: givenName, folder }: { id?: string; name?: string; folder?: Folder },
   ) {
-    super();
-    this.setMaxListeners(0);
-    this.name = name || id || "strip";
+    const name = givenName || id || "strip";
     const plan = bus.planStrip(settings);
-    const lane = (this.lane = new Lane(engine, plan.capacity, {
+    const lane = new Lane(engine, plan.capacity, {
       gamma: settings.number("gamma", RANGES.gamma, 1),
       limitMilliamps: settings.number("limitMilliamps", RANGES.limitMilliamps, Infinity),
-    }));
-    this.fitZones = settings.read("zones", (value) => zonesByCount(value, plan.capacity));
+    });
+    const zones = settings.read("zones", (value) => zonesByCount(value, plan.capacity));
     const restore = settings.boolean("restore", true);
+    const surface = new StripSurface(lane, { id, name }, zones);
 
-    const shelf = settings.check(() => (id ? folder?.take(id, settings.owner) : undefined));
-    const store = (this.store = new Store(engine.clock, shelf));
-    lane.driver = this.hardware = plan.attach({
-      name: this.name,
+    // Nothing is refused after this, so a strip that fails leaves no trace.
+    const store = new Store(
+      engine.clock,
+      settings.check(() => (id ? folder?.take(id, settings.owner) : undefined)),
+    );
+    const hardware = (lane.driver = plan.attach({
+      name,
       port: new DriverPort(lane),
-      zones: () => this.zones,
+      zones: () => surface.zones,
+      select: (target) => surface.find(target),
       store,
       restore,
-      select: (target) => this.select(target),
-    });
+    }));
     if (restore) keepLastLight(lane, store, parent.protocol);
-    this.commands = withSimulate(this.hardware.commands, this.hardware.simulation);
-    this.layers = new Effects(lane, (target) => this.select(target));
-    this.looks = new Scenes(lane, store);
-    this.homeAssistant = new HomeAssistantLight(lane, restore ? store : undefined);
+    super(surface, store);
+
+    bySurface.set(surface, this);
+    this.id = id;
+    this.name = name;
+    this.parent = parent;
+    this.hardware = hardware;
+    this.restore = restore;
+    this.commands = withSimulate(hardware.commands, hardware.simulation);
     this.faultList = new FaultList(lane, store, () => this.emit("faults"));
-    lane.on("light", () => this.emit("light"));
-    let { count } = lane;
-    lane.on("reach", () => {
-      if (count === lane.count) return;
-      count = lane.count;
-      this.emit("light");
-    });
+    lane.on("light", () => this.emit("light")).on("count", () => this.resized());
+    parent.on("status", this.tellStatus);
 
     engine.add(lane);
     this.counting = plan.discoversCount ?? false;
     if (this.counting) void this.ready();
   }
 
-  /** True from the call of `close`. */
-  get closed(): boolean {
-    return this.closing !== undefined;
-  }
-
-  get zones(): Zones {
-    return this.fitZones(this.lane.count);
-  }
-
-  get count(): number {
-    return this.lane.count;
-  }
-
-  /** What is wrong with the hardware or the stored file, as far as is known. */
   get faults(): readonly Fault[] {
     return this.faultList.all;
   }
 
-  /** The estimated draw of the light last sent. */
-  get milliamps(): number {
-    return estimateMilliamps(this.lane);
+  get interfaces(): readonly LedInterface[] {
+    return [this.parent];
   }
 
-  /** Whether the light is being scaled down to `limitMilliamps`. */
-  get limited(): boolean {
-    return this.lane.light.canvas.limited;
-  }
-
-  /** Layers above the base light. */
-  get effects(): Effects {
-    this.usableLane();
-    return this.layers;
-  }
-
-  get scenes(): Scenes {
-    this.usableLane();
-    return this.looks;
+  get status(): InterfaceStatus {
+    return this.parent.status;
   }
 
   /** The calibration of an ISELED chain. */
@@ -181,56 +125,22 @@ export class Strip extends EventEmitter<StripEvents> {
     return this.feature("memories", "colour memories");
   }
 
-  /** Resolves when the first attempt to set the strip up has ended, well or not. */
   ready(): Promise<void> {
     const done = () => void (this.counting = false);
-    return (this.setUp ??= this.lane.run(() => Promise.resolve()).then(done, done));
-  }
-
-  select(target: unknown): Pixels {
-    return parseTarget(target, this.lane.pixels, this.zones);
-  }
-
-  /** Sets colours, and keeps the brightness. A Home Assistant command may set both. */
-  async paint(
-    colours: FrameInput | HomeAssistantCommand,
-    { target, fade }: ChangeOptions = {},
-  ): Promise<Outcome> {
-    const lane = this.usableLane();
-    const value = fromJson(colours);
-    const pixels = this.select(target);
-    const fadeMs = parseFade(fade);
-    if (isCommand(value)) return this.homeAssistant.obey(parseCommand(value), pixels, fadeMs);
-    const frame = parseFrame(value, pixels);
-    lane.light.look.paint(frame, lane.engine.clock.now(), fadeMs);
-    return lane.changed({ colour: frame.pixels }, fadeMs);
-  }
-
-  /** Sets brightness, and keeps the colours. */
-  async dim(
-    level: DimInput,
-    { target, fade, curve }: ChangeOptions & { curve?: Curve } = {},
-  ): Promise<Outcome> {
-    const lane = this.usableLane();
-    const dimming = parseDimming(
-      level,
-      optional(curve, (value) => parseChoice(value, "curve", CURVES)) ?? "linear",
-    );
-    const pixels = this.select(target);
-    const fadeMs = parseFade(fade);
-    lane.light.look.dim(dimming, pixels, lane.engine.clock.now(), fadeMs);
-    return lane.changed({ dimmer: pixels }, fadeMs);
+    return (this.setUp ??= this.surface.lane.run(() => Promise.resolve()).then(done, done));
   }
 
   /** Runs device commands as one job. Resolves with what they read, if anything. */
   command(request: CommandRequest): Promise<CommandResult>;
   command(requests: readonly CommandRequest[]): Promise<CommandResult[]>;
+  command(input: CommandRequest | readonly CommandRequest[]): Promise<CommandResult | CommandResult[]>;
   async command(input: unknown): Promise<CommandResult | CommandResult[]> {
-    return runCommands(this.usableLane(), this.commands, input);
+    this.surface.checkUsable();
+    return runCommands(this.surface.lane, this.commands, input);
   }
 
   async read(what?: ReadName, options: Partial<ReadOptions> = {}): Promise<Reading> {
-    this.usableLane();
+    this.surface.checkUsable();
     const { reads } = this.hardware;
     const name = optional(what, (value) => parseChoice(value, "read", READS)) ?? "health";
     const read = reads[name];
@@ -240,58 +150,31 @@ export class Strip extends EventEmitter<StripEvents> {
     return reading;
   }
 
-  /** The base light as the latest messages left it, whether or not it has been sent yet. */
-  state(target?: TargetInput): LightState {
-    return describeLight(this.lane.light.look, this.select(target));
-  }
-
-  /** The same, as a state message of Home Assistant's JSON light. */
-  homeAssistantState(target?: TargetInput, unit: TemperatureUnit = "kelvin"): HomeAssistantState {
-    return this.homeAssistant.state(this.select(target), unit);
-  }
-
-  /** What the light that `state` describes draws. */
-  estimate(target?: TargetInput): Estimate {
-    return estimateAtRest(this.lane, this.select(target));
-  }
-
-  /** Whether any of these pixels can be driven now. */
-  reaches(target?: TargetInput): boolean {
-    const { gap, fault } = this.lane;
-    return (
-      this.parent.status.state === "online" &&
-      this.select(target).some((pixel) => !fault || pixel < gap.reach)
-    );
-  }
-
-  /** Three bytes a pixel: a simulator's outputs, or else the light last sent. */
   picture(): Uint8Array {
-    return this.hardware.simulation?.picture() ?? lastSent(this.lane);
+    return this.hardware.simulation?.picture() ?? lastSent(this.surface.lane);
   }
 
-  /** Ends fades and layers, sends the light that is still owed, and saves. The LEDs stay lit. */
-  close(): Promise<void> {
-    return (this.closing ??= this.shutDown());
-  }
-
-  private async shutDown(): Promise<void> {
-    const { lane } = this;
-    lane.comeToRest();
+  protected async shutDown(keep: boolean): Promise<void> {
+    const { store } = this;
+    const { lane } = this.surface;
+    // A fade that nothing will take up again must not stop half way.
+    lane.comeToRest({ layers: keep, fades: keep && this.restore && store.hasSuccessor });
     await lane.engine.remove(lane, new LedbusError("CLOSED", "the strip was closed before this was sent"));
     this.hardware.detach();
-    await this.store.close();
-    this.emit("close");
+    this.parent.off("status", this.tellStatus);
+    await store.close();
   }
 
-  private usableLane(): Lane {
-    if (this.closing) throw new LedbusError("CLOSED", "the strip was closed");
-    const { refusal } = this.lane.engine;
-    if (refusal) throw refusal;
-    return this.lane;
+  private resized(): void {
+    this.shows.follow();
+    this.emit("layout", true);
+    this.emit("light");
   }
+
+  private readonly tellStatus = (): void => void this.emit("status");
 
   private feature<Name extends keyof Features>(name: Name, description: string): NonNullable<Features[Name]> {
-    this.usableLane();
+    this.surface.checkUsable();
     const feature = this.hardware.features[name];
     if (!feature) throw this.lacks(description);
     return feature;
@@ -300,8 +183,4 @@ export class Strip extends EventEmitter<StripEvents> {
   private lacks(what: string): LedbusError {
     return new LedbusError("UNSUPPORTED", `a strip with protocol "${this.parent.protocol}" has no ${what}`);
   }
-}
-
-function parseFade(fade: unknown): number {
-  return optional(fade, (value) => parseDuration(value, "fade")) ?? 0;
 }

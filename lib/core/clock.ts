@@ -6,6 +6,12 @@ export interface Clock {
   now(): number;
   /** Calls back once `now()` has reached `timeMs`: never sooner, and never before `at` returns. */
   at(timeMs: number, callback: () => void): Cancel;
+  /** Milliseconds since 1970, `Date.now()` by default. It may jump, so it serves only to bridge a restart. */
+  date?(): number;
+}
+
+export function dateOf(clock: Clock): number {
+  return clock.date?.() ?? Date.now();
 }
 
 /** After a stall of the event loop, timers fire before waiting answers are read. This lets them in. */

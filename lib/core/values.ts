@@ -103,6 +103,11 @@ export function parseDuration(value: unknown, what: string): number {
   throw refuse(what, 'milliseconds or a time such as "2s", "5min" or "1h", up to 7 days', value);
 }
 
+/** A message's `fade` in milliseconds: 0 if it was left empty. */
+export function parseFade(value: unknown): number {
+  return isBlank(value) ? 0 : parseDuration(value, "fade");
+}
+
 /** Parses a value unless it was left empty. */
 export function optional<T>(value: unknown, parse: (value: unknown) => T): T | undefined {
   return isBlank(value) ? undefined : parse(value);

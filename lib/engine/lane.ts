@@ -3,7 +3,8 @@ import { type LedbusError, toLedbusError } from "../core/errors";
 import type { Canvas } from "../light/canvas";
 import { BLACK, type Rgb } from "../light/colour";
 import { FULL } from "../light/dimming";
-import { Light, type OutputSettings } from "../light/light";
+import type { Layer } from "../light/layer";
+import { type Keeping, Light, type OutputSettings } from "../light/light";
 import { type Pixels, span } from "../light/target";
 import type { Driver } from "./driver";
 import type { Engine } from "./engine";
@@ -29,7 +30,7 @@ export interface Adoption {
 }
 
 /** One strip's way through the engine: from its light, by way of the gap, to the outcome of each message. */
-export class Lane extends EventEmitter<{ light: []; reach: [] }> {
+export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
   readonly light: Light;
   readonly gap: Gap;
   readonly receipts: Receipts;
@@ -141,21 +142,42 @@ export class Lane extends EventEmitter<{ light: []; reach: [] }> {
     return pin ?? this.driver.encode(canvas, pixel);
   }
 
-  /** Jumps to the end of every fade, and drops every layer. */
-  comeToRest(): void {
-    this.light.comeToRest();
-    this.receipts.finishFades();
+  /** Adds a layer, or takes note that one has changed. */
+  addLayer(layer: Layer): void {
+    const { asked } = this.light.look;
+    this.light.addLayer(layer);
     this.redraw();
+    if (!layer.kept || layer.pixels.every((pixel) => asked[pixel])) return;
+    // The LEDs keep a kept layer's light while the strip is closed, so its successor must know to paint over it.
+    for (const pixel of layer.pixels) asked[pixel] = 1;
+    this.emit("light");
+  }
+
+  removeLayer(layer: Layer): void {
+    this.light.removeLayer(layer);
+    this.redraw();
+  }
+
+  /** Prepares for closing. What is not kept ends: fades jump to their ends, and layers are dropped. */
+  comeToRest(keeping: Keeping): void {
+    const nowMs = this.engine.clock.now();
+    const wasFading = this.light.look.movingUntilMs > nowMs;
+    this.light.comeToRest(keeping);
+    this.receipts.finishFades(nowMs, keeping.fades ? "deferred" : undefined);
+    this.redraw();
+    if (wasFading) this.emit("light");
   }
 
   /** The driver says how many pixels it can drive, why not all, and how many the strip has if it found out. */
   setReach(reach: number, fault?: LedbusError, count = this.count): void {
-    if (count !== this.count) {
+    const resized = count !== this.count;
+    if (resized) {
       this.pixels = span(0, count - 1);
       this.redraw();
     }
     this.gap.reach = Math.min(reach, count);
     this.fault = fault;
+    if (resized) this.emit("count");
     this.emit("reach");
   }
 

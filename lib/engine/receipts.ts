@@ -92,8 +92,12 @@ export class Receipts {
     return earliest;
   }
 
-  finishFades(): void {
-    for (const receipt of this.waiting) receipt.dueAtMs = -Infinity;
+  /** No message waits for the end of its fade any more. Those that did end as `instead`, if that is given. */
+  finishFades(nowMs: number, instead?: Outcome): void {
+    for (const receipt of this.waiting) {
+      if (receipt.dueAtMs > nowMs) receipt.instead ??= instead;
+      receipt.dueAtMs = -Infinity;
+    }
   }
 
   defer(): void {

@@ -27,50 +27,61 @@ export interface Dimmer {
 
 export const FULL: Dimmer = { on: true, levels: [1, 1, 1], curve: "linear" };
 
-/** Gives a dimmer's next setting. `anyOn` tells whether any pixel of the target is on. */
-export type Dimming = (present: Dimmer, anyOn: boolean) => Dimmer;
+/** Gives a dimmer's next setting. */
+export type DimmerChange = (present: Dimmer) => Dimmer;
+
+/** What a message to several pixels must know of them all. */
+export interface Company {
+  readonly anyOn: boolean;
+  /** The brightest dimmer that is on, for pixels that are to step as one. Without it each steps from its own level. */
+  readonly leader?: () => Dimmer | undefined;
+}
+
+export type Dimming = (company: Company) => DimmerChange;
 
 const EXPECTED = '0 to 100, "40%", "on", "off", "toggle", {"step": -10} or {"shift": 2}';
 
 export function parseDimming(input: unknown, curve: Curve): Dimming {
   const value = fromJson(input);
   const percent = toPercent(value);
-  if (percent !== undefined && percent >= 0 && percent <= 100) return dimTo(percent / 100, curve);
+  if (percent !== undefined && percent >= 0 && percent <= 100) return () => dimTo(percent / 100, curve);
 
   const on = toBoolean(value);
-  if (on !== undefined) return switchTo(on);
-  if (toKeyword(value) === "toggle") return (present, anyOn) => ({ ...present, on: !anyOn });
+  if (on !== undefined) return () => switchTo(on);
+  if (toKeyword(value) === "toggle") return ({ anyOn }) => switchTo(!anyOn);
 
   if (isRecord(value) && "step" in value) {
     checkFields(value, "a step", ["step"]);
-    return stepBy(
-      parseNumber(toPercent(value.step) ?? value.step, "step", { min: -100, max: 100 }) / 100,
-      curve,
-    );
+    const step = parseNumber(toPercent(value.step) ?? value.step, "step", { min: -100, max: 100 }) / 100;
+    return ({ leader }) => stepBy(step, curve, leader?.());
   }
   if (isRecord(value) && "shift" in value) {
     checkFields(value, "a shift", ["shift"]);
     const dimmer: Dimmer = { on: true, levels: parseShifts(value.shift), curve: "linear" };
-    return () => dimmer;
+    return () => () => dimmer;
   }
   throw refuse("brightness", EXPECTED, value);
 }
 
-export function switchTo(on: boolean): Dimming {
+function switchTo(on: boolean): DimmerChange {
   return (present) => ({ ...present, on });
 }
 
-export function dimTo(level: number, curve: Curve): Dimming {
+function dimTo(level: number, curve: Curve): DimmerChange {
   if (level === 0) return switchTo(false);
   const dimmer: Dimmer = { on: true, levels: [level, level, level], curve };
   return () => dimmer;
 }
 
-/** Moves the brightest channel by `step`. The others keep their share of its light, and so the colour stays. */
-function stepBy(step: number, curve: Curve): Dimming {
+/**
+ * Puts the brightest channel a step from where it is, or from where the leader's is.
+ * The others keep their share of its light, and so the colour stays.
+ */
+function stepBy(step: number, curve: Curve, leader?: Dimmer): DimmerChange {
   return (present) => {
     const top = Math.max(...present.levels);
-    const level = present.on ? convert(top, present.curve, curve) : 0;
+    const start = leader ?? present;
+    const level = start.on ? convert(Math.max(...start.levels), start.curve, curve) : 0;
     // Rounded, so that ten steps of 10 end on 0 and not just above it.
     const next = Math.min(1, Math.round((level + step) * 1e6) / 1e6);
     if (next <= 0) return { ...present, on: false };

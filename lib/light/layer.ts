@@ -1,11 +1,15 @@
 import type { Pixels } from "./target";
 
-/** Something that covers the base light on some pixels, for some time. */
+/** Something that covers the base light on some pixels of one strip, for some time. */
 export interface Layer {
   readonly pixels: Pixels;
-  /** Higher covers lower. Among equals, the later covers the earlier. */
+  /** Higher covers lower. */
   readonly priority: number;
+  /** Among equal priorities, higher covers lower. */
+  readonly order: number;
   readonly ignoreDimmer: boolean;
+  /** Whether it stays while its strip closes for a deploy. */
+  readonly kept: boolean;
   /** Infinity for a layer that runs until it is stopped. */
   readonly endsAtMs: number;
   /**
@@ -13,6 +17,6 @@ export interface Layer {
    * Returns when the picture next changes: `nowMs` while it moves, Infinity when it is still.
    */
   draw(nowMs: number, rgb: Float32Array): number;
-  /** Called once when the layer has left the light, for whatever reason. */
-  removed?(): void;
+  /** Called when its time is over, and it has left the light. */
+  expired(): void;
 }

@@ -3,6 +3,7 @@ import type { Rgb } from "./colour";
 import { type Dimmer, gainOf, lightnessToGain } from "./dimming";
 import type { Layer } from "./layer";
 import { Look } from "./look";
+import { Temperatures } from "./temperatures";
 
 export interface OutputSettings {
   readonly gamma: number;
@@ -10,9 +11,16 @@ export interface OutputSettings {
   readonly limitMilliamps: number;
 }
 
+/** What goes on while a strip closes, because its successor will take it up. */
+export interface Keeping {
+  readonly layers: boolean;
+  readonly fades: boolean;
+}
+
 /** What a strip should show: its look, the layers over it, gamma and the power limit. */
 export class Light {
   readonly look: Look;
+  readonly temperatures: Temperatures;
   readonly canvas: Canvas;
   /** True once the strip is closing. */
   atRest = false;
@@ -25,13 +33,18 @@ export class Light {
     readonly settings: OutputSettings,
   ) {
     this.look = new Look(capacity);
+    this.temperatures = new Temperatures(this.look);
     this.canvas = new Canvas(capacity);
     this.scratch = new Float32Array(3 * capacity);
   }
 
   /** The layers that run at this time, lowest first. */
   layersAt(nowMs: number): readonly Layer[] {
-    for (const layer of this.stack) if (layer.endsAtMs <= nowMs) this.removeLayer(layer);
+    for (const layer of this.stack) {
+      if (layer.endsAtMs > nowMs) continue;
+      this.removeLayer(layer);
+      layer.expired();
+    }
     return this.stack;
   }
 
@@ -45,19 +58,21 @@ export class Light {
     return this.cover.pixels;
   }
 
+  /** Adds a layer, or takes note that one has other pixels. */
   addLayer(layer: Layer): void {
-    this.stack = [...this.stack, layer].sort((a, b) => a.priority - b.priority);
+    this.stack = [...new Set(this.stack).add(layer)].sort(
+      (a, b) => a.priority - b.priority || a.order - b.order,
+    );
   }
 
   removeLayer(layer: Layer): void {
     this.stack = this.stack.filter((other) => other !== layer);
-    layer.removed?.();
   }
 
-  comeToRest(): void {
+  comeToRest({ layers, fades }: Keeping): void {
     this.atRest = true;
-    for (const layer of this.stack) this.removeLayer(layer);
-    this.look.finishFades();
+    this.stack = this.stack.filter((layer) => layers && layer.kept);
+    if (!fades) this.look.finishFades();
   }
 
   /** Draws the first `count` pixels on the canvas, and returns when they next change. */

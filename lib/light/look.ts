@@ -1,5 +1,5 @@
 import { BLACK, type Rgb } from "./colour";
-import { convert, type Dimmer, type Dimming, FULL } from "./dimming";
+import { convert, type Dimmer, type DimmerChange, FULL } from "./dimming";
 import type { Frame } from "./frame";
 import type { Pixels } from "./target";
 import { Track } from "./track";
@@ -13,11 +13,19 @@ export class Look {
   /** 1 once anyone has said what the pixel should show. Until then it is left alone. */
   readonly asked: Uint8Array;
 
+  /** Counts the times that lit pixels were switched off or painted black. */
+  blackouts = 0;
+
   constructor(capacity: number) {
     this.colours = new Track(capacity, 0);
     this.levels = new Track(capacity, 1);
     this.dimmers = new Array<Dimmer>(capacity).fill(FULL);
     this.asked = new Uint8Array(capacity);
+  }
+
+  /** When the last fade ends. */
+  get movingUntilMs(): number {
+    return Math.max(this.colours.movingUntilMs, this.levels.movingUntilMs);
   }
 
   colourOf(pixel: number): Rgb {
@@ -31,25 +39,26 @@ export class Look {
   }
 
   paint({ pixels, rgb }: Frame, nowMs: number, fadeMs: number): void {
+    if (rgb.every((value) => value === 0) && pixels.some((pixel) => !this.isBlack(pixel))) this.blackouts++;
     for (let i = 0; i < pixels.length; i++) {
       this.colours.set(pixels[i], rgb, 3 * i, nowMs, fadeMs);
       this.asked[pixels[i]] = 1;
     }
   }
 
-  dim(dimming: Dimming, pixels: Pixels, nowMs: number, fadeMs: number): void {
-    const anyOn = pixels.some((pixel) => this.dimmers[pixel].on);
+  dim(change: DimmerChange, pixels: Pixels, nowMs: number, fadeMs: number): void {
     // Neighbours mostly share one Dimmer object, and go on sharing the next.
     let present: Dimmer | undefined;
     let next = FULL;
     for (const pixel of pixels) {
-      if (this.dimmers[pixel] !== present) next = dimming((present = this.dimmers[pixel]), anyOn);
+      if (this.dimmers[pixel] !== present) next = change((present = this.dimmers[pixel]));
       this.setDimmer(pixel, next, nowMs, fadeMs);
     }
   }
 
   setDimmer(pixel: number, next: Dimmer, nowMs: number, fadeMs: number): void {
-    const { curve } = this.dimmers[pixel];
+    const { on, curve } = this.dimmers[pixel];
+    if (on && !next.on) this.blackouts++;
     if (curve !== next.curve) {
       const sameLight = [0, 1, 2].map((c) =>
         convert(this.levels.valueAt(pixel, c, nowMs), curve, next.curve),

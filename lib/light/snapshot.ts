@@ -24,17 +24,17 @@ export interface Snapshot {
 
 const UNASKED = "------";
 
-/** `count` pixels, and any beyond them that hold a colour: a chain may be shorter only for now. */
-function extentOf(look: Look, count: number): number {
-  return Math.max(count, look.asked.lastIndexOf(1) + 1);
+/** `count` pixels, and any beyond them that hold a colour, now or in a snapshot: a chain may be shorter only for now. */
+export function extentOf(look: Look, count: number, snapshot?: Snapshot): Pixels {
+  const coloured = snapshot ? unpackSnapshot(snapshot, look.asked.length).frame.pixels : [];
+  return span(0, Math.max(count - 1, look.asked.lastIndexOf(1), coloured.at(-1) ?? 0));
 }
 
-export function takeSnapshot(look: Look, count: number): Snapshot {
-  const extent = extentOf(look, count);
-  const hex = Buffer.from(Uint8Array.from(look.colours.target.subarray(0, 3 * extent))).toString("hex");
+export function takeSnapshot(look: Look, pixels: Pixels): Snapshot {
+  const hex = Buffer.from(Uint8Array.from(look.colours.target)).toString("hex");
   const colors: string[] = [];
   const dimmers: (Dimmer & { count: number })[] = [];
-  for (let pixel = 0; pixel < extent; pixel++) {
+  for (const pixel of pixels) {
     colors.push(look.asked[pixel] ? hex.slice(6 * pixel, 6 * pixel + 6) : UNASKED);
     const { on, levels, curve } = look.dimmers[pixel];
     const run = dimmers.at(-1);
@@ -62,26 +62,24 @@ export function unpackSnapshot(
 }
 
 /**
- * Makes the whole strip look as it did, whatever it shows now, and returns the pixels that this set.
- * Those that had no colour go black. So do those added since, which take the last pixel's dimmer.
+ * Makes pixels look as these places of a snapshot do, whatever they show now. Those that had no colour go black.
+ * So do those beyond its end, which take its last dimmer.
  */
 export function showSnapshot(
   light: Light,
   snapshot: Snapshot,
-  count: number,
+  { pixels, places }: { pixels: Pixels; places: Pixels },
   nowMs: number,
   fadeMs: number,
-): Pixels {
-  const { look } = light;
-  const { frame, dimmers } = unpackSnapshot(snapshot, look.asked.length);
-  const pixels = span(0, extentOf(look, Math.max(count, (frame.pixels.at(-1) ?? 0) + 1)) - 1);
-  const colours = new Uint8Array(3 * pixels.length);
-  frame.pixels.forEach((pixel, i) => colours.set(frame.rgb.subarray(3 * i, 3 * i + 3), 3 * pixel));
-  for (const pixel of pixels) {
-    const rgb = colours.subarray(3 * pixel, 3 * pixel + 3);
-    relight(light, pixel, { rgb, dimmer: dimmers.at(pixel) ?? dimmers.at(-1) ?? FULL }, nowMs, fadeMs);
-  }
-  return pixels;
+): void {
+  const length = places.reduce((most, place) => Math.max(most, place + 1), 0);
+  const { frame, dimmers } = unpackSnapshot(snapshot, length);
+  const colours = new Uint8Array(3 * length);
+  frame.pixels.forEach((place, i) => colours.set(frame.rgb.subarray(3 * i, 3 * i + 3), 3 * place));
+  places.forEach((place, i) => {
+    const rgb = colours.subarray(3 * place, 3 * place + 3);
+    relight(light, pixels[i], { rgb, dimmer: dimmers.at(place) ?? dimmers.at(-1) ?? FULL }, nowMs, fadeMs);
+  });
 }
 
 export function parseSnapshot(value: unknown): Snapshot {

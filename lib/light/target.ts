@@ -9,6 +9,8 @@ export type TargetInput = number | string | readonly (number | string)[];
 export interface Zone {
   readonly name: string;
   readonly pixels: Pixels;
+  /** Two areas within an area have this name. */
+  readonly ambiguous?: boolean;
 }
 
 /** Zones by their name in lower case. */
@@ -27,15 +29,32 @@ export function span(first: number, last: number): number[] {
   return Array.from({ length: Math.abs(last - first) + 1 }, (_, i) => first + i * step);
 }
 
-/** Reads a target on a strip whose pixels are `all`, and may come to number `room`. A blank target is the whole strip. */
-export function parseTarget(input: unknown, all: Pixels, zones: Zones, room = all.length): Pixels {
+export function holdsAll(outer: Pixels, inner: Pixels): boolean {
+  if (outer === inner) return true;
+  const set = new Set(outer);
+  return inner.every((pixel) => set.has(pixel));
+}
+
+/** In whatever order. */
+export function haveSamePixels(a: Pixels, b: Pixels): boolean {
+  return a.length === b.length && holdsAll(a, b);
+}
+
+export interface TargetScope {
+  /** How many pixels there may come to be, if that is more than there are. */
+  readonly room?: number;
+  readonly kind?: "strip" | "area";
+}
+
+/** Reads a target on a strip or an area whose pixels are `all`. A blank target is all of them. */
+export function parseTarget(input: unknown, all: Pixels, zones: Zones, scope: TargetScope = {}): Pixels {
   const value = fromJson(input);
   if (isBlank(value) || value === "all") return all;
 
   const pixels = new Set<number>();
   let mentions = 0;
   for (const term of termsOf(value)) {
-    const named = resolve(term, all, zones, room);
+    const named = resolve(term, all, zones, scope);
     mentions += named.length;
     if (mentions > MAX_MENTIONS) throw invalid(`the target names more than ${MAX_MENTIONS} pixels`);
     for (const pixel of named) pixels.add(pixel);
@@ -55,10 +74,11 @@ function* termsOf(value: unknown): Generator<string | number> {
   }
 }
 
-function resolve(term: string | number, all: Pixels, zones: Zones, room: number): Pixels {
+function resolve(term: string | number, all: Pixels, zones: Zones, scope: TargetScope): Pixels {
+  const { room = all.length, kind = "strip" } = scope;
   const check = (pixel: number) => {
     if (Number.isInteger(pixel) && pixel >= 0 && pixel < room) return pixel;
-    throw invalid(`the strip has no pixel ${pixel}: its pixels are 0 to ${room - 1}`);
+    throw invalid(`the ${kind} has no pixel ${pixel}: its pixels are 0 to ${room - 1}`);
   };
   if (typeof term === "number") return [check(term)];
 
@@ -69,15 +89,24 @@ function resolve(term: string | number, all: Pixels, zones: Zones, room: number)
   if (range) return span(check(Number(range[1])), check(Number(range[2])));
 
   const key = zoneKey(term);
+  if (zones.get(key)?.ambiguous)
+    throw invalid(`two areas within this one are named ${quote(term)}: rename one`);
   const pixels = key === "all" ? all : zones.get(key)?.pixels.map(check);
   if (pixels) return pixels;
 
   const names = [...zones.values()].map((zone) => quote(zone.name));
+  if (kind === "area") {
+    const known =
+      names.length > 0
+        ? `those within it are ${listOf(names)}`
+        : 'it holds none, so give pixels such as "0-7,12"';
+    throw invalid(`the area holds no area ${quote(term)}: ${known}`);
+  }
   const known = names.length > 0 ? `its zones are ${listOf(names)}` : `it has no zones, so give ${EXPECTED}`;
   throw invalid(`the strip has no zone ${quote(term)}: ${known}`);
 }
 
-function zoneKey(name: string): string {
+export function zoneKey(name: string): string {
   return name.normalize().toLowerCase();
 }
 
@@ -93,7 +122,7 @@ export function parseZones(input: unknown, all: Pixels, room = all.length): Zone
     const name = parseZoneName(entry.name);
     if (zones.has(zoneKey(name))) throw invalid(`two zones are named ${quote(name)}`);
     if (isBlank(entry.target)) throw refuse(`the target of zone ${quote(name)}`, EXPECTED, entry.target);
-    const pixels = within(`zone ${quote(name)}`, () => parseTarget(entry.target, all, zones, room));
+    const pixels = within(`zone ${quote(name)}`, () => parseTarget(entry.target, all, zones, { room }));
     zones.set(zoneKey(name), { name, pixels });
   }
   return zones;

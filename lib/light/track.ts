@@ -1,3 +1,11 @@
+/** Neighbours that are at the same values, and reach their targets at the same time. */
+export interface FadeRun {
+  readonly first: number;
+  count: number;
+  readonly from: readonly number[];
+  readonly remainingMs: number;
+}
+
 /** Three values a pixel, each either at its target or fading there in a straight line. */
 export class Track {
   readonly target: Float32Array;
@@ -48,7 +56,41 @@ export class Track {
     return nowMs < this.movingUntilMs;
   }
 
+  /** The pixels that are on their way at this time. */
+  fadesAt(nowMs: number): FadeRun[] {
+    const runs: FadeRun[] = [];
+    if (nowMs >= this.movingUntilMs) return runs;
+    for (let pixel = 0; pixel < this.endMs.length; pixel++) {
+      // To the precision of a Float32, which keeps a file short.
+      const from = [0, 1, 2].map((channel) => Number(this.valueAt(pixel, channel, nowMs).toPrecision(7)));
+      if (
+        nowMs >= this.endMs[pixel] ||
+        from.every((value, c) => Math.fround(value) === this.target[3 * pixel + c])
+      )
+        continue;
+      const remainingMs = Math.ceil(this.endMs[pixel] - nowMs);
+      const run = runs.at(-1);
+      const continues = run && run.first + run.count === pixel && run.remainingMs === remainingMs;
+      if (continues && run.from.every((value, c) => value === from[c])) run.count++;
+      else runs.push({ first: pixel, count: 1, from, remainingMs });
+    }
+    return runs;
+  }
+
+  /** Goes on with the fades that ran at `thenMs`, towards the present targets. */
+  resume(runs: readonly FadeRun[], thenMs: number): void {
+    for (const { first, count, from, remainingMs } of runs) {
+      for (let pixel = first; pixel < Math.min(first + count, this.endMs.length); pixel++) {
+        this.from.set(from, 3 * pixel);
+        this.startMs[pixel] = thenMs;
+        this.endMs[pixel] = thenMs + remainingMs;
+      }
+      this.movingUntilMs = Math.max(this.movingUntilMs, thenMs + remainingMs);
+    }
+  }
+
   finishFades(): void {
     this.endMs.fill(-Infinity);
+    this.movingUntilMs = -Infinity;
   }
 }

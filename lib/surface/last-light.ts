@@ -1,8 +1,10 @@
 /** The light as it was last asked for, kept so that it returns after a restart. */
 import { isList, isRecord, parseInteger, refuse } from "../core/values";
 import type { Lane } from "../engine/lane";
-import { parseSnapshot, type Snapshot, takeSnapshot, unpackSnapshot } from "../light/snapshot";
+import { extentOf, parseSnapshot, type Snapshot, takeSnapshot, unpackSnapshot } from "../light/snapshot";
+import { parseTemperatures } from "../light/temperatures";
 import type { Store } from "../store/store";
+import { dumpFades, parseFades, resumeFades } from "./fades";
 
 interface LastLight extends Snapshot {
   /** The family whose words `pins` holds. */
@@ -10,13 +12,41 @@ interface LastLight extends Snapshot {
   readonly pins: readonly (readonly [pixel: number, word: number])[];
 }
 
-export function keepLastLight(lane: Lane, store: Store, protocol: string): void {
-  const { look } = lane.light;
-  const dump = (): LastLight => ({ ...takeSnapshot(look, lane.count), protocol, pins: [...lane.pins] });
-  const last = store.section("light", parseLastLight, dump);
-  lane.on("light", () => store.saveSoon());
-  if (!last) return;
+/** A shorter fade is over before a computer has booted. */
+const LONG_FADE_MS = 60_000;
 
+export function keepLastLight(lane: Lane, store: Store, protocol: string): void {
+  const { look, temperatures } = lane.light;
+  const { clock } = lane.engine;
+  const dump = (): LastLight => ({
+    ...takeSnapshot(look, extentOf(look, lane.count)),
+    protocol,
+    pins: [...lane.pins],
+  });
+  const last = store.section("light", parseLastLight, dump);
+  const fades = store.section("fades", parseFades, () => dumpFades(look, clock));
+  temperatures.restore(
+    store.section("colorTemperatures", parseTemperatures, () => temperatures.dump()) ?? [],
+  );
+  if (last) restore(lane, last, protocol);
+  if (last && fades) resumeFades(look, fades, clock);
+  saveChanges(lane, store);
+}
+
+function saveChanges(lane: Lane, store: Store): void {
+  const { look } = lane.light;
+  let { blackouts, movingUntilMs } = look;
+  lane.on("light", () => {
+    const hasLongFade = look.movingUntilMs > Math.max(movingUntilMs, lane.engine.clock.now() + LONG_FADE_MS);
+    store.saveSoon();
+    if (look.blackouts > blackouts) store.saveSoon("urgent");
+    else if (hasLongFade) store.saveSoon("prompt");
+    ({ blackouts, movingUntilMs } = look);
+  });
+}
+
+function restore(lane: Lane, last: LastLight, protocol: string): void {
+  const { look } = lane.light;
   const capacity = look.asked.length;
   const { frame, dimmers } = unpackSnapshot(last, capacity);
   const nowMs = lane.engine.clock.now();

@@ -27,12 +27,21 @@ export interface InterfaceView {
   readonly strips: readonly StripView[];
 }
 
+export interface AreaView {
+  readonly id: string;
+  readonly name: string;
+  readonly count: number;
+  /** Why it was refused. */
+  readonly error?: string;
+}
+
 export interface Overview {
   /** On the runtime's monotonic clock, to set the growth of `busyMs` against. */
   readonly nowMs: number;
   readonly interfaces: readonly InterfaceView[];
   /** Strips whose settings were refused. */
   readonly broken: readonly { readonly id: string; readonly name: string; readonly error: string }[];
+  readonly areas: readonly AreaView[];
 }
 
 /** By route. */

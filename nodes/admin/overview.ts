@@ -18,7 +18,12 @@ export function overviewOf(site: Site): Overview {
     view.strips.push(viewStrip(id, name, held));
     interfaces.set(held.parent, view);
   }
-  return { nowMs: performance.now(), interfaces: [...interfaces.values()], broken };
+  const areas = site.areas.nodes.map(({ id, name = "", held }) =>
+    held instanceof LedbusError
+      ? { id, name, count: 0, error: held.message }
+      : { id, name, count: held.count },
+  );
+  return { nowMs: performance.now(), interfaces: [...interfaces.values()], broken, areas };
 }
 
 function viewInterface(id: string, { name, simulated, status, busyMs }: LedInterface) {

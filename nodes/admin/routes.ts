@@ -3,10 +3,10 @@
  * published on the editor's websocket, which sends every topic to every user who may read node statuses.
  */
 import type { NodeAPI } from "node-red";
-import { LedbusError, listI2cBuses, listSerialPorts } from "../../lib";
+import { LedbusError, type Lighting, listI2cBuses, listSerialPorts } from "../../lib";
 import { toLedbusError } from "../../lib/core/errors";
 import { FAMILIES } from "../../lib/families";
-import type { StripNode } from "../runtime/config";
+import type { ConfigNode } from "../runtime/config";
 import { siteOf } from "../runtime/site";
 import type { Answers } from "./answers";
 import { overviewOf } from "./overview";
@@ -34,18 +34,23 @@ export function serveInterfaces(RED: NodeAPI): void {
 
 export function serveStrips(RED: NodeAPI): void {
   serve(RED, "strips", () => overviewOf(siteOf(RED)));
+  serveIdentify(RED, "strip", () => siteOf(RED).strips.nodes);
+}
 
+export function serveAreas(RED: NodeAPI): void {
+  serveIdentify(RED, "area", () => siteOf(RED).areas.nodes);
+}
+
+function serveIdentify(RED: NodeAPI, kind: string, deployed: () => readonly ConfigNode<Lighting>[]): void {
   RED.httpAdmin.post(
-    "/ledbus/strips/:id/identify",
+    `/ledbus/${kind}s/:id/identify`,
     RED.auth.needsPermission("ledbus.write"),
     (request, response) => {
       const { id } = request.params;
-      // A strip inside a subflow runs once for each instance, with the editor's id as its alias.
-      const nodes = siteOf(RED).strips.nodes.filter(
-        (node) => node.id === id || Reflect.get(node, "_alias") === id,
-      );
+      // A config node inside a subflow runs once for each instance, with the editor's id as its alias.
+      const nodes = deployed().filter((node) => node.id === id || Reflect.get(node, "_alias") === id);
       if (nodes.length === 0)
-        return void response.status(404).json({ message: "this strip is not deployed" });
+        return void response.status(404).json({ message: `this ${kind} is not deployed` });
       Promise.all(nodes.map(identify)).then(
         (simulated) => response.json({ simulated: simulated.every(Boolean) }),
         (cause: unknown) => {
@@ -57,12 +62,12 @@ export function serveStrips(RED: NodeAPI): void {
   );
 }
 
-/** Resolves with whether the strip is simulated. */
-async function identify({ held: strip }: StripNode): Promise<boolean> {
-  if (strip instanceof LedbusError) throw strip;
-  const { status, simulated, label } = strip.parent;
-  if (status.state !== "online")
-    throw status.error ?? new LedbusError("OFFLINE", `${label} is ${status.state}`);
-  await strip.effects.identify();
-  return simulated;
+/** Resolves with whether it is simulated. An area flashes the members that it can, and then names the others. */
+async function identify({ held: lighting }: ConfigNode<Lighting>): Promise<boolean> {
+  if (lighting instanceof LedbusError) throw lighting;
+  const { status, simulated, interfaces } = lighting;
+  if (interfaces.some((link) => link.status.state === "online")) await lighting.effects.identify();
+  if (status.state === "online") return simulated;
+  const waiting = interfaces.filter((link) => link.status.state !== "online").map(({ label }) => label);
+  throw status.error ?? new LedbusError("OFFLINE", `${waiting.join(", ")} is ${status.state}`);
 }

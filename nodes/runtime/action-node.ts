@@ -1,12 +1,12 @@
-/** The plumbing of every action node: its light, its inputs, its status, and one outcome for each message. */
+/** The plumbing of every action node: its lighting, its inputs, its status, and one outcome for each message. */
 import { setMaxListeners } from "node:events";
 import type { Node, NodeAPI, NodeMessage } from "node-red";
-import type { Outcome, Strip } from "../../lib";
+import { Area, type Lighting, type Outcome, type Strip } from "../../lib";
 import { toLedbusError } from "../../lib/core/errors";
 import type { Definition } from "./config";
 import { storageWarning } from "./folder";
 import { Follower } from "./follower";
-import { inputReader, type Inputs, type Properties } from "./inputs";
+import { inputReader, type Properties } from "./inputs";
 import { siteOf } from "./site";
 
 /** An outcome alone leaves the payload as it came. `saved` says that the user now counts on the disk. */
@@ -20,19 +20,33 @@ export interface NodeContext {
   readonly signal: AbortSignal;
 }
 
-export type Action<Name extends string> = (
-  strip: Strip,
-  input: Inputs<Name>,
+/** `Input` says which parameter of `lib/` each input is for. Nodes pass values on unread, as `lib/` checks them all. */
+export type Action<Input, Target = Lighting> = (
+  target: Target,
+  input: Input,
   context: NodeContext & { readonly msg: NodeMessage & Properties },
 ) => Result | Promise<Result>;
 
-/** `start` runs for each strip that the node gets, and its signal is aborted when the node loses that strip. */
-export function actionNode<Name extends string>(
+export interface ActionOptions {
+  /** Runs for each strip or area that the node gets. Its signal is aborted when the node loses that one. */
+  readonly start?: (lighting: Lighting, context: NodeContext) => void;
+  /** What the node is doing, for its status. */
+  readonly activity?: (lighting: Lighting, context: NodeContext) => string;
+  /** The name under which the node keeps layers, if it does. */
+  readonly keep?: (context: NodeContext) => string | undefined;
+  /** For a node that takes no area. */
+  readonly stripsOnly?: boolean;
+}
+
+type Register = (RED: NodeAPI) => void;
+
+/** A node that works on a strip or an area. */
+export function actionNode<Input>(
   type: string,
-  inputs: readonly Name[],
-  action: Action<Name>,
-  start?: (strip: Strip, context: NodeContext) => void,
-): (RED: NodeAPI) => void {
+  inputs: readonly (keyof Input & string)[],
+  action: Action<Input>,
+  { start, activity, keep, stripsOnly }: ActionOptions = {},
+): Register {
   return (RED) => {
     RED.nodes.registerType(type, function (this: Node, properties: Definition) {
       RED.nodes.createNode(this, properties);
@@ -41,17 +55,27 @@ export function actionNode<Name extends string>(
       const context = { RED, node: this, properties, signal: closing.signal };
       this.on("close", () => closing.abort());
 
-      const follower = new Follower(RED, this, properties, (light, signal) =>
-        start?.(light, { ...context, signal }),
-      );
-      const readInputs = inputReader(RED, this, properties, inputs);
+      const follower = new Follower(RED, this, {
+        strip: properties.strip,
+        area: stripsOnly ? undefined : properties.area,
+        keep: () => keep?.(context),
+        start: (lighting, signal) => start?.(lighting, { ...context, signal }),
+        activity: activity && ((lighting) => activity(lighting, context)),
+      });
+      const readInputs = inputReader<Input>(RED, this, properties, inputs);
       const warning = storageWarning(RED, siteOf(RED).folder);
 
       const handle = async (msg: NodeMessage & Properties): Promise<Result> => {
         const coming = follower.get();
-        const light = coming instanceof Promise ? await coming : coming;
+        const lighting = coming instanceof Promise ? await coming : coming;
         const input = readInputs(msg);
-        return action(light, input instanceof Promise ? await input : input, { msg, ...context });
+        return action(lighting, input instanceof Promise ? await input : input, { msg, ...context });
+      };
+
+      /** For a message that did not reach all its pixels. */
+      const troubles = () => {
+        const members = follower.lighting instanceof Area ? follower.lighting.troubles : [];
+        return members.length > 0 && { members };
       };
 
       this.on("input", (msg, send, done) => {
@@ -61,15 +85,20 @@ export function actionNode<Name extends string>(
             saved,
             ...changes
           } = typeof result === "string" ? { status: result } : result;
-          if (saved && warning) this.warn(warning);
-          send(Object.assign(msg, changes, { ledbus: saved && warning ? { status, warning } : { status } }));
+          const ledbus = { status };
+          if (status === "deferred") Object.assign(ledbus, troubles());
+          if (saved && warning) {
+            Object.assign(ledbus, { warning });
+            this.warn(warning);
+          }
+          send(Object.assign(msg, changes, { ledbus }));
           follower.report();
           done();
         };
         const fail = (cause: unknown) => {
           const error = toLedbusError(cause, "INVALID_INPUT");
           // Catch nodes pass `error.code` on only from Node-RED 4.1.
-          Reflect.set(msg, "ledbus", { code: error.code });
+          Reflect.set(msg, "ledbus", { code: error.code, ...(error.code !== "INVALID_INPUT" && troubles()) });
           follower.report(error);
           done(error);
         };
@@ -77,4 +106,14 @@ export function actionNode<Name extends string>(
       });
     });
   };
+}
+
+/** A node that works on one strip's hardware. */
+export function hardwareNode<Input>(
+  type: string,
+  inputs: readonly (keyof Input & string)[],
+  action: Action<Input, Strip>,
+): Register {
+  const onStrip: Action<Input> = (lighting, input, context) => action(lighting as Strip, input, context);
+  return actionNode(type, inputs, onStrip, { stripsOnly: true });
 }

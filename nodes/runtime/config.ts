@@ -1,6 +1,6 @@
 /** Config nodes, and what they hold. */
 import type { Node, NodeDef } from "node-red";
-import { LedbusError, type LedInterface, type Strip } from "../../lib";
+import { type Area, LedbusError, type LedInterface, type Strip } from "../../lib";
 
 /** A config node holds what it made, or the reason why it could not. */
 export interface ConfigNode<T> extends Node {
@@ -9,10 +9,17 @@ export interface ConfigNode<T> extends Node {
 
 export type InterfaceNode = ConfigNode<LedInterface>;
 
+export type AreaNode = ConfigNode<Area>;
+
 export type StripNode = ConfigNode<Strip>;
 
 /** A node's properties, as its flow gives them. */
 export type Definition = NodeDef & Readonly<Record<string, unknown>>;
+
+/** What a config node holds until the flows have started. */
+export function starting(): LedbusError {
+  return new LedbusError("CLOSED", "the flows are still starting");
+}
 
 export function missing(kind: "interface" | "strip" | "area"): LedbusError {
   return new LedbusError(

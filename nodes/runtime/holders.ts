@@ -1,6 +1,6 @@
 import { LedbusError } from "../../lib";
 import { toLedbusError } from "../../lib/core/errors";
-import { type ConfigNode, type Definition, missing } from "./config";
+import { type ConfigNode, type Definition, missing, starting } from "./config";
 
 interface Holder<T> {
   readonly node: ConfigNode<T>;
@@ -25,7 +25,7 @@ export class Holders<T extends { readonly closed: boolean }> {
 
   /** `open` is called when the flows have started, and after each later deploy that finds the node with nothing open. */
   add(node: ConfigNode<T>, definition: Definition, open: () => T): void {
-    node.held = new LedbusError("CLOSED", "the flows are still starting");
+    node.held = starting();
     this.byId.set(node.id, { node, properties: JSON.stringify(definition), open });
     node.on("close", () => {
       if (this.byId.get(node.id)?.node === node) this.byId.delete(node.id);

@@ -5,17 +5,15 @@ import { isBlank, isRecord } from "../../lib/core/values";
 
 export type Properties = Readonly<Record<string, unknown>>;
 
-/** `lib/` checks every value it is given, so nodes pass inputs on unread. `never` fits any parameter. */
-export type Inputs<Name extends string> = Readonly<Record<Name, never>>;
-
 /** Context stores and JSONata answer later. Everything else is read at once, so that messages keep their order. */
 const ASYNCHRONOUS = new Set(["flow", "global", "jsonata"]);
 
-export function inputReader<Name extends string>(
+/** `Input` is what the values are meant to be. They are not checked here. */
+export function inputReader<Input>(
   RED: NodeAPI,
   node: Node,
   properties: Properties,
-  names: readonly Name[],
+  names: readonly (keyof Input & string)[],
 ) {
   const sources = names.map((name) => {
     const value = properties[name];
@@ -54,7 +52,7 @@ export function inputReader<Name extends string>(
     }).catch((cause: unknown) => Promise.reject(failure(source, cause)));
 
   const toInputs = (values: unknown[]) =>
-    Object.fromEntries(names.map((name, i) => [name, values[i]])) as Inputs<Name>;
+    Object.fromEntries(names.map((name, i) => [name, values[i]])) as Input;
 
   if (!sources.some(({ type }) => ASYNCHRONOUS.has(type))) {
     return (msg: NodeMessage) => toInputs(sources.map((source) => readNow(source, msg)));

@@ -1,5 +1,5 @@
 /** What a monitor can tell, in each of its formats. */
-import type { Fault, Strip, TargetInput } from "../../lib";
+import type { Fault, Lighting, TargetInput } from "../../lib";
 import { invalid, quote } from "../../lib/core/errors";
 import type { Settings } from "../../lib/core/settings";
 import { isBlank, isList, optional, refuse } from "../../lib/core/values";
@@ -20,22 +20,22 @@ export interface Report<State = unknown> {
   toPayload?(state: State, previous: State | undefined): unknown;
 }
 
-/** The strips that monitors are publishing, by state topic. */
-const publishers = new Set<{ topic: string; strip: Strip }>();
+/** The strips and areas that monitors are publishing, by state topic. */
+const publishers = new Set<{ topic: string; lighting: Lighting }>();
 
-export function chooseReports(strip: Strip, settings: Settings, closed: AbortSignal): Report[] {
+export function chooseReports(lighting: Lighting, settings: Settings, closed: AbortSignal): Report[] {
   const target = settings.read("target", parseTargetField);
   const format = settings.choice("format", ["ledbus", "home-assistant"], "ledbus");
-  if (format === "home-assistant") return homeAssistantReports(strip, target, settings, closed);
+  if (format === "home-assistant") return homeAssistantReports(lighting, target, settings, closed);
 
   const light: Report = {
     envelope: { topic: "light" },
     throttled: true,
-    read: () => ({ ...strip.state(target), ...strip.estimate(target) }),
+    read: () => ({ ...lighting.state(target), ...lighting.estimate(target) }),
   };
-  const kinds = [connectionReport(strip), faultsReport(strip), light];
+  const kinds = [connectionReport(lighting), faultsReport(lighting), light];
   const chosen = kinds.filter(({ envelope }) => settings.boolean(envelope.topic, true));
-  if (settings.boolean("picture", false)) chosen.push(pictureReport(strip, target));
+  if (settings.boolean("picture", false)) chosen.push(pictureReport(lighting, target));
   return settings.check(() => {
     if (chosen.length === 0)
       throw invalid("it has nothing to report: choose connection, faults, light or picture");
@@ -50,27 +50,27 @@ function parseTargetField(value: unknown): TargetInput | undefined {
   throw refuse("target", 'pixels such as "0-7", or a zone name', value);
 }
 
-function connectionReport({ parent }: Strip): Report {
+function connectionReport(lighting: Lighting): Report {
   return {
     envelope: { topic: "connection" },
     read() {
-      const { state, error } = parent.status;
+      const { state, error } = lighting.status;
       const reason = error && { code: error.code, text: error.message };
-      return { online: state === "online", state, simulated: parent.simulated, ...reason };
+      return { online: state === "online", state, simulated: lighting.simulated, ...reason };
     },
   };
 }
 
-function faultsReport(strip: Strip): Report<readonly Fault[]> {
+function faultsReport(lighting: Lighting): Report<readonly Fault[]> {
   // A fault's text may change while it lasts, as a temperature does.
-  const idOf = ({ kind, index }: Fault) => `${kind} ${index}`;
+  const idOf = ({ kind, index, member }: Fault) => JSON.stringify([kind, index, member]);
   const without = (faults: readonly Fault[], others: readonly Fault[]) => {
     const ids = new Set(others.map(idOf));
     return faults.filter((fault) => !ids.has(idOf(fault)));
   };
   return {
     envelope: { topic: "faults" },
-    read: () => strip.faults,
+    read: () => lighting.faults,
     toPayload: (faults, previous = []) => ({
       ok: faults.length === 0,
       faults,
@@ -80,26 +80,26 @@ function faultsReport(strip: Strip): Report<readonly Fault[]> {
   };
 }
 
-function pictureReport(strip: Strip, target: TargetInput | undefined): Report<number[]> {
-  const name = nameOf(target, strip) ?? strip.name;
+function pictureReport(lighting: Lighting, target: TargetInput | undefined): Report<number[]> {
+  const name = nameOf(target, lighting) ?? lighting.name;
   return {
     envelope: { topic: "picture" },
     polled: true,
     // Numbers, because most reads find no change and need no text.
     read() {
-      const bytes = Buffer.from(strip.picture());
-      return strip.select(target).map((pixel) => bytes.readUIntBE(3 * pixel, 3));
+      const bytes = Buffer.from(lighting.picture());
+      return lighting.select(target).map((pixel) => bytes.readUIntBE(3 * pixel, 3));
     },
     toPayload: (colours) => ({
       name,
-      simulated: strip.parent.simulated,
+      simulated: lighting.simulated,
       colors: colours.map((rgb) => toHex([rgb >> 16, (rgb >> 8) & 0xff, rgb & 0xff])),
     }),
   };
 }
 
 function homeAssistantReports(
-  strip: Strip,
+  lighting: Lighting,
   target: TargetInput | undefined,
   settings: Settings,
   closed: AbortSignal,
@@ -108,36 +108,46 @@ function homeAssistantReports(
     settings.read(key, (value) => optional(value, () => parseTopic(value, key)));
   const unit = settings.choice("colorTempUnit", TEMPERATURE_UNITS, "kelvin");
   const { topics, config } = describeEntity({
-    stripName: strip.name,
-    protocol: strip.parent.protocol,
-    targetName: nameOf(target, strip),
+    stripName: lighting.name,
+    kind: lighting.surface.kind === "area" ? "area" : `${lighting.interfaces[0].protocol} strip`,
+    targetName: nameOf(target, lighting),
     baseTopic: topicIn("baseTopic") ?? "ledbus",
     discoveryPrefix: topicIn("discoveryPrefix") ?? "homeassistant",
     statusTopic: topicIn("statusTopic"),
     unit,
   });
-  settings.check(() => claim(topics.state, strip, closed));
+  settings.check(() => claim(topics.state, lighting, closed));
 
   const retained = (topic: string) => ({ topic, retain: true, qos: 1 });
   return [
     { envelope: retained(topics.discovery), read: () => config },
-    { envelope: retained(topics.availability), read: () => (strip.reaches(target) ? "online" : "offline") },
-    { envelope: retained(topics.state), throttled: true, read: () => strip.homeAssistantState(target, unit) },
+    {
+      envelope: retained(topics.availability),
+      read: () => (lighting.reaches(target) ? "online" : "offline"),
+    },
+    {
+      envelope: retained(topics.state),
+      throttled: true,
+      read: () => lighting.homeAssistantState(target, unit),
+    },
   ];
 }
 
 /** A zone goes by its own spelling, however the target spells it. */
-function nameOf(target: TargetInput | undefined, { zones }: Strip): string | undefined {
+function nameOf(target: TargetInput | undefined, { zones }: Lighting): string | undefined {
   const text = String(target ?? "all").trim();
   const key = text.normalize().toLowerCase();
   return key === "all" ? undefined : (zones.get(key)?.name ?? text);
 }
 
-function claim(topic: string, strip: Strip, closed: AbortSignal): void {
-  if ([...publishers].some((other) => other.topic === topic && other.strip !== strip)) {
-    throw invalid(`another strip already publishes ${quote(topic)}: rename one, or change baseTopic`);
+function claim(topic: string, lighting: Lighting, closed: AbortSignal): void {
+  const other = [...publishers].find((each) => each.topic === topic && each.lighting !== lighting);
+  if (other) {
+    throw invalid(
+      `another ${other.lighting.surface.kind} already publishes ${quote(topic)}: rename one, or change baseTopic`,
+    );
   }
-  const publisher = { topic, strip };
+  const publisher = { topic, lighting };
   publishers.add(publisher);
   closed.addEventListener("abort", () => publishers.delete(publisher));
 }

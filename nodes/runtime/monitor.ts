@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import type { NodeMessage } from "node-red";
-import { LedbusError, type Strip } from "../../lib";
+import { LedbusError, type Lighting } from "../../lib";
 import { toLedbusError } from "../../lib/core/errors";
 import type { Report } from "./monitor-reports";
+import type { Site } from "./site";
 
 const SHORTEST_POLL_MS = 20;
 
@@ -14,14 +15,15 @@ export interface MonitorPace {
 }
 
 export interface MonitorOutput {
+  readonly site: Pick<Site, "deploying" | "settled">;
   send(message: NodeMessage): void;
   /** Called when a report can no longer be read, and with nothing when all can again. */
   trouble(error?: LedbusError): void;
 }
 
-/** Sends a strip's reports as they change. Each is read as it is sent. */
+/** Sends the reports of a strip or an area as they change. Each is read as it is sent. */
 export class Monitor {
-  /** Resolves once the strip is ready, and the first reports are out. */
+  /** Resolves once the lighting is ready, and the first reports are out. */
   private readonly started: Promise<void>;
   private readonly last = new Map<Report, unknown>();
   /** What each report of the light read last, sent or not. */
@@ -31,7 +33,7 @@ export class Monitor {
   private flushedAtMs = -Infinity;
 
   constructor(
-    private readonly strip: Strip,
+    private readonly lighting: Lighting,
     private readonly reports: readonly Report[],
     private readonly pace: MonitorPace,
     private readonly output: MonitorOutput,
@@ -39,7 +41,7 @@ export class Monitor {
   ) {
     // A turn later, so that the nodes this one is wired to exist.
     const nextTurn = () => new Promise((resolve) => setImmediate(resolve));
-    this.started = strip
+    this.started = lighting
       .ready()
       .then(nextTurn)
       .then(() => (closed.aborted ? undefined : this.watch(closed)));
@@ -54,15 +56,20 @@ export class Monitor {
   }
 
   private watch(closed: AbortSignal): void {
-    const { strip, reports } = this;
+    const { lighting, reports } = this;
     const immediate = reports.filter((report) => !report.throttled && !report.polled);
-    const onStatus = () => immediate.forEach((report) => this.sendIfChanged(report));
+    const { site } = this.output;
+    const onStatus = (): void => {
+      // A deploy takes an area's members away for a moment, which is no fault.
+      if (site.deploying) void site.settled().then(onStatus);
+      else if (!closed.aborted) immediate.forEach((report) => this.sendIfChanged(report));
+    };
     const onLight = () => this.flushSoon();
-    strip.on("faults", onStatus).parent.on("status", onStatus);
-    if (reports.some((report) => report.throttled)) strip.on("light", onLight);
+    lighting.on("faults", onStatus).on("status", onStatus);
+    if (reports.some((report) => report.throttled)) lighting.on("light", onLight);
     closed.addEventListener("abort", () => {
       clearTimeout(this.timer);
-      strip.off("light", onLight).off("faults", onStatus).parent.off("status", onStatus);
+      lighting.off("light", onLight).off("faults", onStatus).off("status", onStatus);
     });
     this.flush();
     for (const report of reports) if (report.polled) this.poll(report, closed);
@@ -116,10 +123,11 @@ export class Monitor {
     return !isDeepStrictEqual(state, before);
   }
 
-  private toMessage(report: Report, state: unknown): NodeMessage & { strip: string } {
+  private toMessage(report: Report, state: unknown): NodeMessage {
     const payload = report.toPayload?.(state, this.last.get(report)) ?? state;
     this.last.set(report, state);
+    const source = { [this.lighting.surface.kind]: this.lighting.name };
     // Flows change the messages they get.
-    return { ...report.envelope, strip: this.strip.name, payload: structuredClone(payload) };
+    return { ...report.envelope, ...source, payload: structuredClone(payload) };
   }
 }

@@ -5,28 +5,36 @@
  */
 import { EventEmitter, once } from "node:events";
 import type { Node, NodeAPI } from "node-red";
-import { type Folder, LedbusError, type LedInterface, type Strip } from "../../lib";
-import type { Definition } from "./config";
+import { type Folder, LedbusError, type LedInterface, type Lighting, type Strip } from "../../lib";
+import { isBlank } from "../../lib/core/values";
+import { Areas } from "./areas";
 import { folderOf } from "./folder";
 import { Holders } from "./holders";
 
 /** Flows that a deploy has stopped may never start, as when a node's type is missing. */
 const LONGEST_DEPLOY_MS = 20_000;
 
-/** Called with what a node drives, or why it has nothing, whenever that changes. `signal` is aborted when it next does. */
-export type Use = (light: Strip | LedbusError, signal: AbortSignal) => void;
+/** What a node asks of the site. */
+export interface Wish {
+  /** Ids from the node's properties. The area wins. */
+  readonly strip: unknown;
+  readonly area: unknown;
+  /** Called with what the node drives, or why it has nothing, whenever that changes. `signal` is aborted when it next does. */
+  readonly use: (lighting: Lighting | LedbusError, signal: AbortSignal) => void;
+  /** The name under which it keeps layers there, if it does. */
+  readonly keeps: () => string | undefined;
+}
 
-interface User {
+interface User extends Wish {
   readonly node: Node;
-  readonly definition: Definition;
-  readonly use: Use;
-  light?: Strip | LedbusError;
+  lighting?: Lighting | LedbusError;
   using?: AbortController;
 }
 
 export class Site {
   readonly interfaces = new Holders<LedInterface>("interface");
   readonly strips = new Holders<Strip>("strip");
+  readonly areas: Areas;
   readonly folder: Folder;
   /** From the first node that a deploy stops to the last that it starts. */
   deploying = true;
@@ -36,12 +44,13 @@ export class Site {
 
   constructor(private readonly RED: NodeAPI) {
     this.folder = folderOf(RED);
+    this.areas = new Areas(this.strips, this.folder);
     RED.events.on("flows:stopping", this.unsettle).on("flows:starting", this.unsettle);
     RED.events.on("flows:started", this.settle);
   }
 
-  follow(node: Node, definition: Definition, use: Use): void {
-    const user: User = { node, definition, use };
+  follow(node: Node, wish: Wish): void {
+    const user: User = { node, ...wish };
     this.users.add(user);
     node.on("close", () => {
       this.users.delete(user);
@@ -51,7 +60,8 @@ export class Site {
 
   /** The nodes that drive any strip of this interface. */
   usersOf(link: LedInterface): Node[] {
-    const drives = ({ light }: User) => light && !(light instanceof LedbusError) && light.parent === link;
+    const drives = ({ lighting }: User) =>
+      !(lighting instanceof LedbusError) && lighting?.interfaces.includes(link);
     return [...this.users].filter(drives).map(({ node }) => node);
   }
 
@@ -63,6 +73,7 @@ export class Site {
   }
 
   close(): void {
+    this.areas.closeAll();
     this.RED.events.off("flows:stopping", this.unsettle).off("flows:starting", this.unsettle);
     this.RED.events.off("flows:started", this.settle);
   }
@@ -71,23 +82,38 @@ export class Site {
     this.deploying = true;
   };
 
+  /** All in one tick, so that no strip sends light before its areas have laid their kept layers on it. */
   private readonly settle = (): void => {
     this.interfaces.openAll();
     this.strips.openAll();
-    this.deploying = false;
+    this.areas.openAll();
     for (const user of this.users) this.update(user);
+    this.endOrphans();
+    this.deploying = false;
     this.events.emit("settled");
   };
 
   private update(user: User): void {
-    const light = this.strips.find(user.definition.strip);
-    const before = user.light;
+    const lighting = isBlank(user.area) ? this.strips.find(user.strip) : this.areas.find(user.area);
+    const before = user.lighting;
     const sameError =
-      light instanceof LedbusError && before instanceof LedbusError && light.message === before.message;
-    if (light === before || sameError) return;
+      lighting instanceof LedbusError && before instanceof LedbusError && lighting.message === before.message;
+    if (lighting === before || sameError) return;
     user.using?.abort();
     user.using = new AbortController();
-    user.use((user.light = light), user.using.signal);
+    user.use((user.lighting = lighting), user.using.signal);
+  }
+
+  /** Ends the kept layers whose node is gone, no longer keeps any, or drives something else. */
+  private endOrphans(): void {
+    const names = new Map<unknown, Set<string>>();
+    for (const { lighting, keeps } of this.users) {
+      const name = keeps();
+      if (name !== undefined) names.set(lighting, (names.get(lighting) ?? new Set<string>()).add(name));
+    }
+    for (const { held } of [...this.strips.nodes, ...this.areas.nodes]) {
+      if (!(held instanceof LedbusError)) held.endKeptLayers(names.get(held));
+    }
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Node, NodeStatus } from "node-red";
-import { LedbusError, type Strip } from "../../lib";
+import { LedbusError, type Lighting } from "../../lib";
 import { throttle } from "./throttle";
 
 /** Faster updates would freeze the editor. */
@@ -8,10 +8,13 @@ const LONGEST_TEXT = 48;
 /** A few waiting jobs are normal. */
 const BUSY_JOBS = 10;
 
-function statusOf(strip: Strip | LedbusError, lastError: LedbusError | undefined): NodeStatus {
-  if (strip instanceof LedbusError) return { fill: "red", shape: "ring", text: strip.message };
-  const { status, simulated, acknowledges } = strip.parent;
-  const fault = strip.faults.at(0);
+/** What a node is doing, if anything. It may change whenever the lighting's effects do. */
+export type Activity = (lighting: Lighting) => string;
+
+function statusOf(lighting: Lighting | LedbusError, lastError: LedbusError | undefined): NodeStatus {
+  if (lighting instanceof LedbusError) return { fill: "red", shape: "ring", text: lighting.message };
+  const { status, simulated, interfaces } = lighting;
+  const fault = lighting.faults.at(0);
   if (status.state === "connecting") return { fill: "yellow", shape: "ring", text: "connecting" };
   if (status.state !== "online")
     return { fill: "red", shape: "ring", text: status.error?.message ?? status.state };
@@ -20,24 +23,28 @@ function statusOf(strip: Strip | LedbusError, lastError: LedbusError | undefined
     return { fill: "yellow", shape: "dot", text: `${status.queued} jobs waiting` };
   if (lastError) return { fill: "red", shape: "dot", text: lastError.message };
   if (simulated) return { fill: "blue", shape: "dot", text: "simulated" };
-  return { fill: "green", shape: "dot", text: acknowledges ? "connected" : "port open, unconfirmed" };
+  const confirmed = interfaces.every((link) => link.acknowledges || link.simulated);
+  return { fill: "green", shape: "dot", text: confirmed ? "connected" : "port open, unconfirmed" };
 }
 
-/** Keeps a node's status true until `signal` is aborted. Call what it returns with the error of each message, or with nothing. */
+/** Keeps a node's status true until `signal` is aborted. Call what it returns with each message's error, or with nothing. */
 export function showStatus(
   node: Node,
-  strip: Strip | LedbusError,
+  lighting: Lighting | LedbusError,
   signal: AbortSignal,
+  activity?: Activity,
 ): (error?: LedbusError) => void {
+  const live = lighting instanceof LedbusError ? undefined : lighting;
   let lastError: LedbusError | undefined;
   let shown: NodeStatus = {};
 
   const { request, cancel } = throttle(PAUSE_MS, () => {
-    const { text = "", ...status } = statusOf(strip, lastError);
+    const { text: state, ...status } = statusOf(lighting, lastError);
+    const text = [live && activity?.(live), state].filter(Boolean).join(" · ");
     const short = text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT - 1)}…` : text;
     if (short !== shown.text || status.fill !== shown.fill) node.status((shown = { ...status, text: short }));
     // The queue drains without an event.
-    if (!(strip instanceof LedbusError) && strip.parent.status.queued > BUSY_JOBS) request();
+    if (live && live.status.queued > BUSY_JOBS) request();
   });
 
   // An error that the link or a fault caused ends with its cause.
@@ -45,11 +52,11 @@ export function showStatus(
     if (lastError?.code !== "INVALID_INPUT") lastError = undefined;
     request();
   };
-  const live = strip instanceof LedbusError ? undefined : strip;
-  live?.on("faults", onChange).parent.on("status", onChange);
+  live?.on("faults", onChange).on("status", onChange);
+  if (activity) live?.on("effects", request);
   signal.addEventListener("abort", () => {
     cancel();
-    live?.off("faults", onChange).parent.off("status", onChange);
+    live?.off("faults", onChange).off("status", onChange).off("effects", request);
   });
 
   request();

@@ -136,7 +136,7 @@ describe("the engine", () => {
 
     it("end at their deadline", async () => {
       const { strip, run, clock } = await pwmRig();
-      const { lane } = strip;
+      const { lane } = strip.surface;
       const startMs = clock.now();
       const endless = lane.run(() => lane.engine.connection.line.until(startMs + 1e6));
       await assert.rejects(run(endless), { code: "TIMEOUT", message: /no progress for 30 s/ });
@@ -252,7 +252,7 @@ describe("the engine", () => {
       const clock = new VirtualClock();
       const link = new LedInterface({ protocol: "pwm", clock, refresh: 0 });
       const [gone, staying] = [link.addStrip(), link.addStrip({ address: 1 })];
-      gone.lane.redraw();
+      gone.surface.lane.redraw();
       const job = staying.command(SELECT);
       await clock.run(Promise.all([gone.close(), job]));
       assert.ok(clock.now() < 1000);

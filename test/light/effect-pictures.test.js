@@ -3,10 +3,9 @@ const fs = require("node:fs");
 const path = require("node:path");
 const fc = require("fast-check");
 const { parseColour } = require("../../dist/lib");
-const { Lane } = require("../../dist/lib/engine/lane");
-const { Effects } = require("../../dist/lib/surface/effects");
 const { PALETTES } = require("../../dist/lib/light/effects/palettes");
-const { EFFECTS } = require("../../dist/lib/light/effects/table");
+const { Playback } = require("../../dist/lib/light/effects/playback");
+const { configure, EFFECTS } = require("../../dist/lib/light/effects/table");
 
 const NAMES = Object.keys(EFFECTS);
 const ANIMATIONS = NAMES.filter((name) => !EFFECTS[name].sensor);
@@ -14,15 +13,13 @@ const LETTERS = { "255,0,0": "R", "0,255,0": "G", "0,0,255": "B", "0,0,0": "." }
 
 /** Starts an effect with no line behind it. Returns a function that draws it at any time. */
 function film(name, count, options) {
-  const lane = new Lane({ clock: { now: () => 0 }, wake() {} }, count, {
-    gamma: 1,
-    limitMilliamps: Infinity,
-  });
-  void new Effects(lane, () => lane.pixels).start(name, options);
-  const [layer] = lane.light.layersAt(0);
+  const playback = new Playback(EFFECTS[name], 0);
+  playback.fit(count);
+  playback.wallClock = options?.wallClock ?? playback.wallClock;
+  playback.follow(0, configure(EFFECTS[name], playback.settings, options ?? {}), options?.value);
   return (atMs) => {
     const rgb = new Float32Array(3 * count);
-    const changesAtMs = layer.draw(atMs, rgb);
+    const changesAtMs = playback.draw(atMs, rgb);
     const pixels = Array.from({ length: count }, (_, i) =>
       Array.from(rgb.subarray(3 * i, 3 * i + 3), Math.round),
     );

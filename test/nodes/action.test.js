@@ -180,7 +180,7 @@ describe("action nodes", () => {
     await flow.send("player", { payload: [0, 1] });
     for (const red of [255, 0, 255]) await until(() => pixel(flow, 0)[0] === red);
     assert.equal((await flow.send("player", { action: "stop" })).ledbus.status, "sent");
-    assert.equal(flow.strip().lane.driver.bus.player.dueAtMs, Infinity);
+    assert.equal(flow.strip().surface.lane.driver.bus.player.dueAtMs, Infinity);
     assert.match(
       (await flow.send("memory", { action: "erase" })).error.message,
       /one of transfer, store, play, stop/,

@@ -5,7 +5,8 @@ import type { TemperatureUnit } from "./light";
 
 export interface EntityOptions {
   readonly stripName: string;
-  readonly protocol: string;
+  /** Such as "pwm strip" or "area". */
+  readonly kind: string;
   /** A zone's name or a target as text. Nothing for the whole strip. */
   readonly targetName?: string;
   readonly baseTopic: string;
@@ -54,7 +55,7 @@ export function describeEntity(options: EntityOptions): Entity {
     transition: true,
     effect: false,
     flash: false,
-    device: { identifiers: [idOf(stripTopic)], name: stripName, model: `ledbus ${options.protocol} strip` },
+    device: { identifiers: [idOf(stripTopic)], name: stripName, model: `ledbus ${options.kind}` },
   };
   return { topics, config };
 }

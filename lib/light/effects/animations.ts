@@ -7,14 +7,14 @@ import { PALETTES } from "./palettes";
 const STILL = Infinity;
 
 function solid(brush: Brush): number {
-  brush.paint(0, 0);
+  brush.paint(brush.first, 0);
   brush.spread();
   return STILL;
 }
 
 function blink(brush: Brush, { seconds }: Moment): number {
   const half = Math.floor(2 * seconds);
-  brush.paint(0, Math.floor(seconds), half % 2 === 0 ? 1 : 0);
+  brush.paint(brush.first, Math.floor(seconds), half % 2 === 0 ? 1 : 0);
   brush.spread();
   return (half + 1) / 2;
 }
@@ -22,7 +22,7 @@ function blink(brush: Brush, { seconds }: Moment): number {
 function breathe(brush: Brush, { seconds }: Moment): number {
   const breaths = seconds / 4;
   // Cubed, as the eye is keener in the dark. The floor keeps the light from seeming to switch off.
-  brush.paint(0, Math.floor(breaths), 0.02 + 0.98 * Math.sin(Math.PI * fraction(breaths)) ** 3);
+  brush.paint(brush.first, Math.floor(breaths), 0.02 + 0.98 * Math.sin(Math.PI * fraction(breaths)) ** 3);
   brush.spread();
   return seconds;
 }
@@ -35,7 +35,7 @@ function chase(brush: Brush, { seconds, settings }: Moment): number {
   const pitch = 3 * size;
   const lap = pitch * brush.colourCount;
   const start = lap - (step % lap);
-  for (let pixel = 0; pixel < brush.count; pixel++) {
+  for (let pixel = brush.first; pixel < brush.end; pixel++) {
     const place = (start + pixel) % lap;
     brush.paint(pixel, Math.floor(place / pitch), place % pitch < size ? 1 : 0);
   }
@@ -52,7 +52,7 @@ function comet(brush: Brush, { seconds, settings }: Moment): number {
   const flights = seconds / crossingSeconds(brush.count);
   const head = fraction(flights) * (brush.count + tail);
   const colour = Math.floor(flights) % brush.colourCount;
-  for (let pixel = 0; pixel < brush.count; pixel++) {
+  for (let pixel = brush.first; pixel < brush.end; pixel++) {
     const behind = head - pixel;
     brush.paint(pixel, colour, behind < 1 ? clamp(behind) : clamp(1 - (behind - 1) / tail) ** 2);
   }
@@ -65,7 +65,7 @@ function wipe(brush: Brush, { seconds }: Moment): number {
   const pass = Math.floor(passes);
   // The last fifth of a pass rests on the full colour.
   const edge = 1.25 * (passes - pass) * brush.count;
-  for (let pixel = 0; pixel < brush.count; pixel++) {
+  for (let pixel = brush.first; pixel < brush.end; pixel++) {
     const wiped = clamp(edge - pixel);
     if (pass === 0) brush.paint(pixel, 0, wiped);
     else if (brush.colourCount === 1) brush.paint(pixel, 0, pass % 2 === 0 ? wiped : 1 - wiped);
@@ -77,7 +77,7 @@ function wipe(brush: Brush, { seconds }: Moment): number {
 function rainbow(brush: Brush, { seconds, settings }: Moment): number {
   const turnsPerPixel = 1 / (settings.size ?? brush.count);
   const start = 1 - fraction(seconds / 6);
-  for (let pixel = 0; pixel < brush.count; pixel++) {
+  for (let pixel = brush.first; pixel < brush.end; pixel++) {
     const turn = fraction(start + pixel * turnsPerPixel);
     if (brush.colourCount > 1) brush.paint(pixel, turn * brush.colourCount);
     else brush.paint(pixel, 0, Math.abs(1 - 2 * turn));
@@ -88,7 +88,7 @@ function rainbow(brush: Brush, { seconds, settings }: Moment): number {
 /** Runs there and back through the palette, so that it has no seam when it moves or repeats. */
 function gradient(brush: Brush, { seconds, settings }: Moment): number {
   const length = Math.max(1, (settings.size ?? brush.count) - 1);
-  for (let pixel = 0; pixel < brush.count; pixel++) {
+  for (let pixel = brush.first; pixel < brush.end; pixel++) {
     const left = Math.abs(1 - 2 * fraction((pixel / length - seconds / 5) / 2));
     brush.shade(pixel, brush.colourCount > 1 ? 1 - left : left);
   }
@@ -98,7 +98,7 @@ function gradient(brush: Brush, { seconds, settings }: Moment): number {
 function twinkle(brush: Brush, { seconds }: Moment): number {
   // A few lamps must twinkle more often than many, or they would mostly be dark.
   const chance = clamp(2 / brush.count, 0.35);
-  for (let pixel = 0; pixel < brush.count; pixel++) {
+  for (let pixel = brush.first; pixel < brush.end; pixel++) {
     const lives = seconds * (0.5 + 0.4 * hash(pixel, -1)) + hash(pixel, -2);
     const luck = hash(pixel, Math.floor(lives)) / chance;
     const glow = 1 - Math.abs(1 - 2 * fraction(lives));
@@ -110,7 +110,7 @@ function twinkle(brush: Brush, { seconds }: Moment): number {
 /** Slow, broad flames that drift along the strip, with a fast, fine flicker on top. */
 function fire(brush: Brush, { seconds, settings }: Moment): number {
   const size = settings.size ?? clamp(brush.count / 8, 2, 16);
-  for (let pixel = 0; pixel < brush.count; pixel++) {
+  for (let pixel = brush.first; pixel < brush.end; pixel++) {
     const flame = noise(pixel / size - 1.5 * seconds, 1.3 * seconds);
     const flicker = noise((2.7 * pixel) / size - 4 * seconds, -7 * seconds);
     brush.shade(pixel, clamp(0.85 * flame + 0.4 * flicker - 0.15, 0.08));
@@ -121,7 +121,7 @@ function fire(brush: Brush, { seconds, settings }: Moment): number {
 /** The palette's first colour by night, and its last half way between sunrise and sunset. */
 function daylight(brush: Brush, { seconds, hour, settings: { sunriseHour, sunsetHour } }: Moment): number {
   const day = fraction((hour() - sunriseHour) / 24) / fraction((sunsetHour - sunriseHour) / 24);
-  brush.shade(0, day < 1 ? Math.sin(Math.PI * day) : 0);
+  brush.shade(brush.first, day < 1 ? Math.sin(Math.PI * day) : 0);
   brush.spread();
   // By night too: a computer without a battery clock learns the time only after it has started.
   return seconds + 60;
@@ -162,8 +162,10 @@ export const IDENTIFY: Animation = {
   },
   draw(brush, { seconds }) {
     const half = Math.floor(2 * seconds);
-    brush.paint(0, half % 2);
-    for (let pixel = 1; pixel < brush.count; pixel++) brush.paint(pixel, 2, 1 - (half % 2));
+    for (let pixel = brush.first; pixel < brush.end; pixel++) {
+      if (pixel === 0) brush.paint(pixel, half % 2);
+      else brush.paint(pixel, 2, 1 - (half % 2));
+    }
     return (half + 1) / 2;
   },
 };

@@ -1,12 +1,23 @@
 import type { Rgb } from "../colour";
 import type { EffectSettings } from "./options";
 
+/** The stretch of an effect that one strip shows. */
+export interface Window {
+  /** The pixels of the whole effect. */
+  readonly count: number;
+  /** The first of them in this stretch. */
+  readonly first: number;
+}
+
 /**
  * Paints a layer's pixels from its palette. `amount` (0-1) mixes a colour with the background.
  * The brush mirrors a reversed effect, so that effects only ever run forwards.
  */
 export class Brush {
   readonly count: number;
+  /** The pixels to paint, from `first` up to but not including `end`. Other strips show the rest. */
+  readonly first: number;
+  readonly end: number;
   readonly colourCount: number;
   /** The palette, flat, with its first colour again at the end. */
   private readonly stops: Float64Array;
@@ -17,13 +28,16 @@ export class Brush {
   constructor(
     private readonly rgb: Float32Array,
     { colours, background, reverse }: EffectSettings,
+    { count, first }: Window = { count: rgb.length / 3, first: 0 },
   ) {
-    this.count = rgb.length / 3;
+    this.count = count;
+    this.first = reverse ? count - first - rgb.length / 3 : first;
+    this.end = this.first + rgb.length / 3;
     this.colourCount = colours.length;
     this.stops = new Float64Array(3 * colours.length + 3);
     for (let i = 0; i <= colours.length; i++) this.stops.set(colours[i % colours.length], 3 * i);
     this.background = Float64Array.from(background);
-    this.origin = reverse ? rgb.length - 3 : 0;
+    this.origin = 3 * ((reverse ? count - 1 : 0) - first);
     this.stride = reverse ? -3 : 3;
   }
 
@@ -46,10 +60,11 @@ export class Brush {
     else this.paint(pixel, level * (this.colourCount - 1));
   }
 
-  /** Gives every pixel the colour of pixel 0. */
+  /** Gives every pixel the colour of the first. */
   spread(): void {
-    const { rgb, origin } = this;
-    this.fill([rgb[origin], rgb[origin + 1], rgb[origin + 2]]);
+    const { rgb } = this;
+    const at = this.origin + this.stride * this.first;
+    this.fill([rgb[at], rgb[at + 1], rgb[at + 2]]);
   }
 
   fill([red, green, blue]: Rgb): void {

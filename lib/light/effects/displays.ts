@@ -13,7 +13,7 @@ export function levelOf(value: number, { min, max }: EffectSettings): number {
 
 function gauge(brush: Brush, { level }: Measure): void {
   const { count, colourCount } = brush;
-  for (let pixel = 0; pixel < count; pixel++) {
+  for (let pixel = brush.first; pixel < brush.end; pixel++) {
     const place = count > 1 ? pixel / (count - 1) : level;
     const filled = clamp(level * count - pixel, pixel === 0 ? PILOT_LIGHT : 0);
     brush.paint(pixel, place * (colourCount - 1), filled);
@@ -24,22 +24,22 @@ function needle(brush: Brush, { level, settings }: Measure): void {
   const { count, colourCount } = brush;
   const size = Math.min(count, settings.size ?? Math.ceil(count / 40));
   const start = level * (count - size);
-  for (let pixel = 0; pixel < count; pixel++) {
+  for (let pixel = brush.first; pixel < brush.end; pixel++) {
     const overlap = Math.min(pixel + 1, start + size) - Math.max(pixel, start);
     brush.paint(pixel, level * (colourCount - 1), clamp(overlap));
   }
 }
 
 function heat(brush: Brush, { level }: Measure): void {
-  brush.shade(0, level);
+  brush.shade(brush.first, level);
   brush.spread();
 }
 
 function history(brush: Brush, { level, past, settings }: Measure): void {
-  brush.shade(0, level);
-  for (let pixel = 1; pixel < brush.count; pixel++) {
+  for (let pixel = brush.first; pixel < brush.end; pixel++) {
     const value = past[pixel - 1];
-    if (Number.isNaN(value)) brush.paint(pixel, 0, 0);
+    if (pixel === 0) brush.shade(pixel, level);
+    else if (Number.isNaN(value)) brush.paint(pixel, 0, 0);
     else brush.shade(pixel, levelOf(value, settings));
   }
 }

@@ -12,7 +12,7 @@ import {
   type Duration,
   type Numeric,
 } from "../../core/values";
-import { BLACK, type ColourInput, parseColour, type Rgb, WHITE } from "../colour";
+import { BLACK, type ColourInput, parseColour, type Rgb, toHex, WHITE } from "../colour";
 import { type Bands, type BandsInput, parseBands } from "./bands";
 import { type Palette, type PaletteInput, parsePalette } from "./palettes";
 
@@ -131,6 +131,40 @@ export function applyOptions(present: EffectSettings, options: EffectOptions): E
   if (next.min >= next.max) throw invalid(`min (${next.min}) must be below max (${next.max})`);
   if (next.sunriseHour === next.sunsetHour) throw invalid("sunrise and sunset must be different times");
   return next;
+}
+
+/** The options that give these settings again. */
+export function toOptions(
+  settings: EffectSettings,
+): Record<Exclude<OptionName, "color" | "palette">, unknown> {
+  const orNever = (ms: number) => (ms === Infinity ? 0 : ms);
+  return {
+    colors: settings.colours.map(toHex),
+    background: toHex(settings.background),
+    speed: settings.speed,
+    direction: settings.reverse ? "reverse" : "forward",
+    size: settings.size,
+    ignoreDimmer: settings.ignoreDimmer,
+    duration: orNever(settings.durationMs),
+    sunrise: toTimeOfDay(settings.sunriseHour),
+    sunset: toTimeOfDay(settings.sunsetHour),
+    min: settings.min,
+    max: settings.max,
+    smoothing: settings.smoothingMs,
+    hysteresis: settings.hysteresis,
+    bands: settings.bands?.map(({ from, color }) => ({
+      from: from > -Infinity ? from : null,
+      color: toHex(color),
+    })),
+    interval: settings.intervalMs,
+    staleAfter: orNever(settings.staleAfterMs),
+    staleColor: toHex(settings.staleColour),
+  };
+}
+
+function toTimeOfDay(hour: number): string {
+  const minutes = Math.round(60 * hour);
+  return [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, "0")).join(":");
 }
 
 function parseReverse(value: unknown): boolean {

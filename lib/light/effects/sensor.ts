@@ -8,6 +8,19 @@ const SETTLING = 12;
 /** Frames in one time constant at most, so that slow smoothing does not redraw at the full rate. */
 const SMOOTHING_STEPS = 2000;
 
+/** A sensor's state at some moment. */
+export interface SensorProgress {
+  readonly reading: number;
+  /** The smoothed value, and where it is heading. */
+  readonly shown: number;
+  readonly heading: number;
+  readonly band: number;
+  /** The time since the reading, and since the history last scrolled. */
+  readonly ageMs: number;
+  readonly scrolledMs: number;
+  readonly past: readonly number[];
+}
+
 /** A stream of readings as a function of time, so that what it shows does not depend on the frame rate. */
 export class Sensor {
   /** The latest reading, as it came. */
@@ -16,16 +29,47 @@ export class Sensor {
   /** The value is on its way from `from`, where it was at `sinceMs`, to `to`. */
   private glide = { from: NaN, to: NaN, sinceMs: -Infinity };
   private band = -1;
-  private readonly past: Float64Array;
+  private past = new Float64Array(0);
   private scrolledAtMs = 0;
 
-  /** `banded` moves the hysteresis from the readings to the thresholds. `memory` is how many past values to keep. */
+  /** `banded` moves the hysteresis from the readings to the thresholds. */
   constructor(
     private settings: EffectSettings,
     private readonly banded: boolean,
-    memory: number,
-  ) {
-    this.past = new Float64Array(memory).fill(NaN);
+  ) {}
+
+  /** Keeps at least this many past values from now on. */
+  remember(count: number): void {
+    const { past } = this;
+    if (count <= past.length) return;
+    this.past = new Float64Array(count).fill(NaN);
+    this.past.set(past);
+  }
+
+  /** Nothing before the first reading. */
+  progressAt(nowMs: number): SensorProgress | undefined {
+    if (this.reading === undefined) return undefined;
+    this.catchUp(nowMs);
+    const { reading, band, past } = this;
+    return {
+      reading,
+      shown: this.smoothedAt(nowMs),
+      heading: this.glide.to,
+      band,
+      ageMs: nowMs - this.readAtMs,
+      scrolledMs: Math.max(0, nowMs - this.scrolledAtMs),
+      past: Array.from(past.subarray(0, past.findLastIndex((value) => !Number.isNaN(value)) + 1)),
+    };
+  }
+
+  /** Goes on from the progress that another sensor had made at `thenMs`. */
+  resume({ reading, shown, heading, band, ageMs, scrolledMs, past }: SensorProgress, thenMs: number): void {
+    this.reading = reading;
+    this.readAtMs = thenMs - ageMs;
+    this.glide = { from: shown, to: heading, sinceMs: thenMs };
+    this.band = band;
+    this.scrolledAtMs = thenMs - scrolledMs;
+    this.past = Float64Array.from(past);
   }
 
   /** Takes new settings, and a reading if there is one. The value goes on from where it is. */

@@ -27,6 +27,11 @@ export function toEffectName(value: unknown): EffectName | undefined {
   return SPELLINGS.get(toKeyword(value));
 }
 
+/** Undefined for an effect that is not in the table, such as that of Identify. */
+export function nameOf(effect: Effect): EffectName | undefined {
+  return NAMES.find((name) => EFFECTS[name] === effect);
+}
+
 export function parseEffectName(value: unknown): EffectName {
   const name = toEffectName(value);
   if (!name) throw refuse("effect", `one of ${NAMES.join(", ")}`, value);

@@ -1,28 +1,27 @@
 import { invalid, LedbusError } from "../../core/errors";
 import {
   checkFields,
+  isBlank,
   isRecord,
+  type Numeric,
   optional,
   parseInteger,
   parseNumber,
   refuse,
   toKeyword,
-  type Numeric,
 } from "../../core/values";
-import type { Lane } from "../../engine/lane";
 import type { Outcome } from "../../engine/receipts";
 import { IDENTIFY } from "../../light/effects/animations";
 import type { Effect } from "../../light/effects/effect";
 import { type EffectOptions, OPTION_NAMES, PRIORITIES, READINGS } from "../../light/effects/options";
-import {
-  configure,
-  type EffectName,
-  EFFECTS,
-  parseEffectName,
-  toEffectName,
-} from "../../light/effects/table";
-import type { Pixels, TargetInput } from "../../light/target";
-import { defaultsOf, EffectLayer, type Order } from "./effect-layer";
+import { defaultsOf } from "../../light/effects/playback";
+import { configure, type EffectName, EFFECTS, nameOf, parseEffectName } from "../../light/effects/table";
+import { haveSamePixels, holdsAll, type Pixels, type TargetInput } from "../../light/target";
+import { changeEach } from "../outcome";
+import type { Selection, Surface } from "../surface";
+import type { Owner, Show } from "./show";
+import type { Order, Shows } from "./shows";
+import { MAX_LAYERS, type Slice } from "./slices";
 
 export type { EffectName, EffectOptions };
 
@@ -33,6 +32,8 @@ export interface StopOptions {
   priority?: Numeric;
   /** Stands for the caller: its layers end when this is aborted. */
   signal?: AbortSignal;
+  /** A name that stands for the caller. Its layers are stored, and outlast `close({keep: true})` and a restart. */
+  keep?: string;
 }
 
 export interface StartOptions extends StopOptions, EffectOptions {
@@ -45,6 +46,7 @@ export interface StartOptions extends StopOptions, EffectOptions {
 export interface RunningEffect {
   readonly effect: EffectName;
   readonly priority: number;
+  /** Those of this strip or area that it covers. */
   readonly pixels: Pixels;
   /** Missing for a layer that runs until it is stopped. */
   readonly remainingMs?: number;
@@ -53,29 +55,34 @@ export interface RunningEffect {
   readonly stale?: boolean;
 }
 
-const MAX_LAYERS = 256;
 const USUAL_PRIORITY = 1;
-const START_FIELDS = ["value", ...OPTION_NAMES, "target", "priority", "signal", "wallClock"];
+const STOP_FIELDS = ["target", "priority", "signal", "keep"];
+const START_FIELDS = ["value", ...OPTION_NAMES, ...STOP_FIELDS, "wallClock"];
 
-/** The layers that run above a strip's base light. A priority and a set of pixels make a place for one layer. */
+/**
+ * The layers that run above a surface's base light. A priority and a set of LEDs make a place for one layer,
+ * whichever strip or area it was started on.
+ */
 export class Effects {
-  /** The layers that ended last. The message that stopped one may still wait in its slots. */
-  private ended: EffectLayer[] = [];
-
   constructor(
-    private readonly lane: Lane,
-    private readonly select: (target: unknown) => Pixels,
+    private readonly surface: Surface,
+    private readonly shows: Shows,
   ) {}
 
-  /** Lowest first. */
+  /** Lowest first, with those that other strips and areas have started on these pixels. */
   get running(): RunningEffect[] {
-    const nowMs = this.lane.engine.clock.now();
-    return this.layers().flatMap(({ effect: entry, priority, pixels, endsAtMs, sensor }) => {
-      const effect = nameOf(entry);
-      if (!effect) return [];
+    const { surface } = this;
+    const nowMs = surface.clock.now();
+    const whole = surface.locate(surface.pixels);
+    const own = new Set(this.shows.all);
+    return this.near(whole).flatMap((show) => {
+      const { endsAtMs, sensor } = show.playback;
+      const effect = nameOf(show.playback.effect);
+      const pixels = own.has(show) ? show.selection.pixels : overlap(show, whole);
+      if (!effect || pixels.length === 0) return [];
       return {
         effect,
-        priority,
+        priority: show.priority,
         pixels,
         ...(endsAtMs < Infinity && { remainingMs: Math.round(endsAtMs - nowMs) }),
         ...(sensor && { value: sensor.reading, stale: sensor.isStale(nowMs) }),
@@ -85,102 +92,126 @@ export class Effects {
 
   /**
    * Replaces another effect in the same place. The same effect goes on with its phase and readings, and
-   * for the same `signal` with the options that are not named again. Resolves when its first frame is sent.
+   * for the same caller with the options that are not named again. Resolves when its first frame is sent.
    */
   async start(name: EffectName, options: StartOptions = {}): Promise<Outcome> {
     const effect = EFFECTS[parseEffectName(name)];
-    this.check(options, "an effect", START_FIELDS);
-    const { signal, wallClock } = options;
-    if (signal?.aborted) throw new LedbusError("CLOSED", "the effect was cancelled before it started");
-    const pixels = this.select(options.target);
+    const { owner, selection } = this.read(options, "an effect", START_FIELDS);
+    const { target, wallClock } = options;
+    if (owner.signal?.aborted) throw new LedbusError("CLOSED", "the effect was cancelled before it started");
     const priority = parsePriority(options.priority) ?? USUAL_PRIORITY;
     const reading = effect.sensor ? optional(options.value, parseReading) : undefined;
 
-    const layers = this.layers();
-    const present = findPlace(layers, priority, pixels);
-    if (!present && layers.filter((layer) => layer.effect !== IDENTIFY).length >= MAX_LAYERS)
-      throw invalid(`the strip already runs ${MAX_LAYERS} layers, which is the limit: stop some first`);
-    const continued = present?.effect === effect && present.signal === signal;
-    const settings = configure(effect, continued ? present.settings : defaultsOf(effect), options);
-    return this.show(effect, priority, present, { pixels, settings, reading, signal, wallClock });
+    const present = this.inPlace(priority, selection);
+    if (present.length === 0) this.checkRoom(selection);
+    const own = this.shows.all;
+    const running = present.find((show) => show.playback.effect === effect && own.includes(show));
+    const settings = configure(
+      effect,
+      running?.isOwnedBy(owner) ? running.playback.settings : defaultsOf(effect),
+      options,
+    );
+    for (const show of present) if (show !== running) show.end();
+    return this.play(effect, priority, { target, selection, settings, owner, reading, wallClock }, running);
   }
 
   /**
    * Ends the layers of this priority that lie wholly within the target. With no priority, it ends those of
-   * priority 1 and those started with the same `signal`. Resolves when what lay beneath is sent.
+   * priority 1 and those that the same caller started. Resolves when what lay beneath is sent.
    */
   async stop(options: StopOptions = {}): Promise<Outcome> {
-    this.check(options, "stop", ["target", "priority", "signal"]);
-    const { lane } = this;
-    const target = this.select(options.target);
+    const { owner, selection } = this.read(options, "stop", STOP_FIELDS);
     const all = toKeyword(options.priority) === "all";
     const priority = all ? undefined : parsePriority(options.priority);
-    const isNamed = (layer: EffectLayer) =>
-      all ||
-      layer.priority === (priority ?? USUAL_PRIORITY) ||
-      (priority === undefined && layer.signal !== undefined && layer.signal === options.signal);
+    const isCaller = priority === undefined && (owner.signal ?? owner.keep) !== undefined;
+    const isNamed = (show: Show) =>
+      all || show.priority === (priority ?? USUAL_PRIORITY) || (isCaller && show.isOwnedBy(owner));
 
-    const within = target === lane.pixels ? undefined : new Set(target);
-    const outcomes = await Promise.all(
-      this.layers()
-        .filter((layer) => isNamed(layer) && (!within || layer.pixels.every((pixel) => within.has(pixel))))
-        .map((layer) => {
-          lane.light.removeLayer(layer);
-          return lane.changedIn(layer.slots, layer.pixels);
-        }),
-    );
-    return outcomes.find((outcome) => outcome !== "sent") ?? "sent";
+    const own = new Set(this.shows.all);
+    const isWhole = selection.pixels === this.surface.pixels;
+    const isWithin = (show: Show) =>
+      own.has(show)
+        ? isWhole || holdsAll(selection.pixels, show.selection.pixels)
+        : show.liesWithin(selection.parts);
+    const ending = this.near(selection).filter((show) => isNamed(show) && isWithin(show));
+    const slices = ending.flatMap((show) => show.slices);
+    for (const show of ending) show.end();
+    return this.outcomeOf(slices, selection);
   }
 
-  /** Flashes the strip for three seconds above every layer, whatever the dimmer, with pixel 0 in red and green. */
+  /** Flashes every pixel for three seconds above every layer, whatever the dimmer, with pixel 0 in red and green. */
   async identify(): Promise<Outcome> {
-    this.checkOpen();
-    const present = this.layers().find((layer) => layer.effect === IDENTIFY);
-    return this.show(IDENTIFY, Infinity, present, {
-      pixels: this.lane.pixels,
-      settings: defaultsOf(IDENTIFY),
-    });
+    const { owner, selection } = this.read({}, "identify", []);
+    const running = this.shows.all.find((show) => show.playback.effect === IDENTIFY);
+    return this.play(
+      IDENTIFY,
+      Infinity,
+      { target: undefined, selection, settings: defaultsOf(IDENTIFY), owner },
+      running,
+    );
   }
 
-  private layers(): EffectLayer[] {
-    const { light, engine } = this.lane;
-    return light.layersAt(engine.clock.now()).filter((layer) => layer instanceof EffectLayer);
+  private play(effect: Effect, priority: number, order: Order, running?: Show): Promise<Outcome> {
+    return this.outcomeOf(this.shows.play(effect, priority, order, running).slices, order.selection);
   }
 
-  private show(effect: Effect, priority: number, present: EffectLayer | undefined, order: Order) {
-    const { lane } = this;
-    let layer = present;
-    if (layer?.effect !== effect) {
-      if (layer) lane.light.removeLayer(layer);
-      const last = findPlace(this.ended, priority, order.pixels);
-      this.ended = this.ended.filter((other) => other !== last);
-      layer = new EffectLayer(lane, effect, priority, last?.slots ?? [], (each) => this.retire(each));
-      lane.light.addLayer(layer);
-    }
-    layer.follow(order);
-    return lane.changedIn(layer.slots, order.pixels);
+  private outcomeOf(slices: readonly Slice[], { absent }: Selection): Promise<Outcome> {
+    // An area's error names the strip, even for a layer that the strip itself had started.
+    const isArea = this.surface.kind === "area";
+    const parts = slices.map((slice) => ({
+      ...slice.part,
+      indexes: isArea ? slice.pixels : undefined,
+      slice,
+    }));
+    return changeEach({ parts, absent }, ({ slice }) => slice.changed());
   }
 
-  /** Forgetting a place supersedes the message that waits there, so that starts and stops cannot pile up. */
-  private retire(layer: EffectLayer): void {
-    this.ended.push(layer);
-    for (const { slots } of this.ended.splice(0, this.ended.length - MAX_LAYERS))
-      this.lane.receipts.claim(slots, 0);
+  /** This surface's own shows, and all others on the strips of a selection, lowest first. */
+  private near({ parts }: Selection): Show[] {
+    const shows = new Set([...this.shows.all, ...parts.flatMap(({ strip }) => strip.slices.shows)]);
+    return [...shows].sort((a, b) => a.priority - b.priority || a.order - b.order);
   }
 
-  private check(options: unknown, what: string, fields: readonly string[]): void {
-    this.checkOpen();
-    if (!isRecord(options)) throw refuse(`the options of ${what}`, "an object", options);
-    checkFields(options, what, fields);
+  private inPlace(priority: number, selection: Selection): Show[] {
+    const own = new Set(this.shows.all);
+    const isThere = (show: Show) =>
+      own.has(show) ? haveSamePixels(show.selection.pixels, selection.pixels) : show.liesOn(selection.parts);
+    return this.near(selection).filter((show) => show.priority === priority && isThere(show));
   }
 
-  private checkOpen(): void {
-    if (this.lane.light.atRest) throw new LedbusError("CLOSED", "the strip was closed");
+  private checkRoom({ parts }: Selection): void {
+    const isFull = (shows: readonly Show[]) =>
+      shows.filter(({ playback }) => playback.effect !== IDENTIFY).length >= MAX_LAYERS;
+    const full = isFull(this.shows.all)
+      ? `the ${this.surface.kind}`
+      : parts.find(({ strip }) => isFull(strip.slices.shows))?.strip.label;
+    if (full) throw invalid(`${full} already runs ${MAX_LAYERS} layers, which is the limit: stop some first`);
+  }
+
+  private read(
+    options: StopOptions,
+    what: string,
+    fields: readonly string[],
+  ): { owner: Owner; selection: Selection } {
+    const { surface } = this;
+    surface.checkUsable();
+    const given: unknown = options;
+    if (!isRecord(given)) throw refuse(`the options of ${what}`, "an object", options);
+    checkFields(given, what, fields);
+    const { signal, keep, target } = options;
+    if (!isBlank(keep) && typeof keep !== "string") throw refuse("keep", "a name for the caller", keep);
+    return { owner: { signal, keep: keep || undefined }, selection: surface.locate(surface.find(target)) };
   }
 }
 
-function nameOf(effect: Effect): EffectName | undefined {
-  return toEffectName(Object.entries(EFFECTS).find(([, entry]) => entry === effect)?.[0]);
+/** The positions of a whole surface that another's show covers. */
+function overlap(show: Show, { parts }: Selection): Pixels {
+  const covered = new Map(show.slices.map(({ part }) => [part.strip, new Set(part.pixels)]));
+  return parts
+    .flatMap(({ strip, pixels, indexes = pixels }) =>
+      indexes.filter((_, i) => covered.get(strip)?.has(pixels[i])),
+    )
+    .sort((a, b) => a - b);
 }
 
 function parsePriority(value: unknown): number | undefined {
@@ -189,15 +220,4 @@ function parsePriority(value: unknown): number | undefined {
 
 function parseReading(value: unknown): number {
   return parseNumber(value, "the sensor's value", READINGS);
-}
-
-/** The layer of this priority on these pixels, in whatever order. */
-function findPlace(layers: EffectLayer[], priority: number, pixels: Pixels): EffectLayer | undefined {
-  let set: Set<number> | undefined;
-  return layers.find(
-    (layer) =>
-      layer.priority === priority &&
-      layer.pixels.length === pixels.length &&
-      (layer.pixels === pixels || layer.pixels.every((pixel) => (set ??= new Set(pixels)).has(pixel))),
-  );
 }

@@ -115,6 +115,7 @@ export class Calibration {
   /** The stored calibration, in a form that `apply` takes. It needs no link. */
   export(options?: CalibrationOptions & { format?: "json" }): Promise<CalibrationRow[]>;
   export(options: CalibrationOptions & { format: "csv" }): Promise<string>;
+  export(options: CalibrationOptions & { format?: "json" | "csv" }): Promise<CalibrationRow[] | string>;
   async export({ target, format }: CalibrationOptions & { format?: unknown } = {}): Promise<unknown> {
     const pixels = new Set(this.select(target));
     const asCsv = optional(format, (value) => parseChoice(value, "format", ["json", "csv"])) === "csv";

@@ -1,8 +1,7 @@
-import { isList, isRecord, parseInteger, parseNumber, refuse } from "../../core/values";
-import { KELVIN, kelvinToRgb } from "../../light/chromaticity";
-import type { Look } from "../../light/look";
-import type { Pixels } from "../../light/target";
-import type { Store } from "../../store/store";
+import { isList, isRecord, parseInteger, parseNumber, refuse } from "../core/values";
+import { KELVIN, kelvinToRgb } from "./chromaticity";
+import type { Look } from "./look";
+import type { Pixels } from "./target";
 
 interface Run {
   readonly first: number;
@@ -15,13 +14,11 @@ export class Temperatures {
   /** 0 for none. */
   private readonly kelvins: Float64Array;
 
-  /** With a store, they are saved along with the last light. */
-  constructor(
-    private readonly look: Look,
-    store?: Store,
-  ) {
+  constructor(private readonly look: Look) {
     this.kelvins = new Float64Array(look.asked.length);
-    const runs = store?.section("colorTemperatures", parseRuns, () => this.dump()) ?? [];
+  }
+
+  restore(runs: readonly Run[]): void {
     for (const { first, count, kelvin } of runs) this.kelvins.fill(kelvin, first, first + count);
   }
 
@@ -36,7 +33,7 @@ export class Temperatures {
     return kelvin > 0 && kelvinToRgb(kelvin).every((value, c) => value === colour[c]) ? kelvin : undefined;
   }
 
-  private dump(): Run[] | undefined {
+  dump(): Run[] | undefined {
     const runs: Run[] = [];
     this.kelvins.forEach((kelvin, pixel) => {
       if (kelvin === 0) return;
@@ -47,7 +44,7 @@ export class Temperatures {
   }
 }
 
-function parseRuns(stored: unknown): Run[] {
+export function parseTemperatures(stored: unknown): Run[] {
   if (!isList(stored)) throw refuse("the section", "a list of runs", stored);
   return stored.map((run) => {
     if (!isRecord(run)) throw refuse("a run", "first, count and kelvin", run);

@@ -1,15 +1,12 @@
-import { invalid, listOf, quote } from "../core/errors";
-import { isList, isRecord, optional, parseDuration, refuse, type Duration } from "../core/values";
-import type { Lane } from "../engine/lane";
-import type { Outcome } from "../engine/receipts";
-import { parseSnapshot, showSnapshot, type Snapshot, takeSnapshot } from "../light/snapshot";
-import type { Store } from "../store/store";
+import { invalid, listOf, quote } from "../../core/errors";
+import { type Duration, isList, parseFade, refuse } from "../../core/values";
+import type { Outcome } from "../../engine/receipts";
+import type { TargetInput } from "../../light/target";
+import type { Store } from "../../store/store";
+import type { Selection, Surface } from "../surface";
+import { parseScene, parseSceneName, type Scene, showScene, takeScene } from "./scene";
 
 export type SceneName = string | number;
-
-interface Scene extends Snapshot {
-  readonly name: string;
-}
 
 /** A save, or without a scene a delete. */
 interface Edit {
@@ -18,9 +15,8 @@ interface Edit {
 }
 
 const MAX_SCENES = 100;
-const LONGEST_NAME = 64;
 
-/** A strip's named looks. */
+/** The named looks of a strip or an area. */
 export class Scenes {
   /** What the file holds. */
   private readonly stored: Map<string, Scene>;
@@ -29,7 +25,7 @@ export class Scenes {
   private current: Map<string, Scene>;
 
   constructor(
-    private readonly lane: Lane,
+    private readonly surface: Surface,
     private readonly store: Store,
   ) {
     const dump = () => (this.current.size > 0 ? [...this.current.values()] : undefined);
@@ -42,20 +38,22 @@ export class Scenes {
     return Array.from(this.current.values(), (scene) => scene.name);
   }
 
-  async recall(name: SceneName, { fade }: { fade?: Duration } = {}): Promise<Outcome> {
-    const { lane } = this;
-    const scene = this.find(name);
-    const fadeMs = optional(fade, (value) => parseDuration(value, "fade")) ?? 0;
-    const pixels = showSnapshot(lane.light, scene, lane.count, lane.engine.clock.now(), fadeMs);
-    return lane.changed({ colour: pixels, dimmer: pixels }, fadeMs);
+  /** Sets those pixels of the target that the scene holds. */
+  async recall(
+    name: SceneName,
+    { fade, target }: { fade?: Duration; target?: TargetInput } = {},
+  ): Promise<Outcome> {
+    return showScene(this.find(name), this.surface, this.select(target), parseFade(fade));
   }
 
-  /** Keeps the base light under this name, in place of any scene that has it. Resolves once it is on disk. */
-  async save(name: SceneName): Promise<void> {
-    const scene = { name: parseName(name), ...takeSnapshot(this.lane.light.look, this.lane.count) };
+  /** Keeps the target's base light under this name, in place of any scene that has it. Resolves once it is on disk. */
+  async save(name: SceneName, { target }: { target?: TargetInput } = {}): Promise<void> {
+    const scene = takeScene(parseSceneName(name), this.surface, this.select(target));
     const key = keyOf(scene.name);
     if (!this.current.has(key) && this.current.size >= MAX_SCENES) {
-      throw invalid(`cannot save ${quote(scene.name)}: a strip holds ${MAX_SCENES} scenes, so delete one`);
+      throw invalid(
+        `cannot save ${quote(scene.name)}: ${this.surface.kind === "area" ? "an area" : "a strip"} holds ${MAX_SCENES} scenes, so delete one`,
+      );
     }
     return this.commit({ key, scene });
   }
@@ -64,14 +62,19 @@ export class Scenes {
     return this.commit({ key: keyOf(this.find(name).name) });
   }
 
+  private select(target: unknown): Selection {
+    this.surface.checkUsable();
+    return this.surface.locate(this.surface.find(target));
+  }
+
   private find(input: unknown): Scene {
-    const name = parseName(input);
+    const name = parseSceneName(input);
     const scene = this.current.get(keyOf(name));
     if (scene) return scene;
     if (this.store.refusal) throw this.store.refusal;
     const names = this.list().map(quote);
     const known = names.length > 0 ? `its scenes are ${listOf(names)}` : "it has none yet, so save one first";
-    throw invalid(`the strip has no scene ${quote(name)}: ${known}`);
+    throw invalid(`the ${this.surface.kind} has no scene ${quote(name)}: ${known}`);
   }
 
   private async commit(edit: Edit): Promise<void> {
@@ -100,20 +103,13 @@ function keyOf(name: string): string {
   return name.normalize().toLowerCase();
 }
 
-function parseName(value: unknown): string {
-  const name = typeof value === "string" || Number.isFinite(value) ? String(value).trim() : "";
-  if (name !== "" && name.length <= LONGEST_NAME) return name;
-  throw refuse("the scene's name", `text of up to ${LONGEST_NAME} characters, or a number`, value);
-}
-
 function parseScenes(stored: unknown): Map<string, Scene> {
   if (!isList(stored)) throw refuse("the section", "a list of scenes", stored);
   const scenes = new Map<string, Scene>();
   for (const entry of stored) {
-    if (!isRecord(entry)) throw refuse("a scene", "name, colors and dimmers", entry);
-    const name = parseName(entry.name);
-    if (scenes.has(keyOf(name))) throw invalid(`two scenes are named ${quote(name)}`);
-    scenes.set(keyOf(name), { name, ...parseSnapshot(entry) });
+    const scene = parseScene(entry);
+    if (scenes.has(keyOf(scene.name))) throw invalid(`two scenes are named ${quote(scene.name)}`);
+    scenes.set(keyOf(scene.name), scene);
   }
   return scenes;
 }

@@ -1,0 +1,214 @@
+import { EventEmitter } from "node:events";
+import { type Duration, fromJson, optional, parseChoice, parseFade } from "../core/values";
+import type { Fault, Reading, ReadName, ReadOptions } from "../device/reading";
+import type { Outcome } from "../engine/receipts";
+import { type HomeAssistantCommand, isCommand, parseCommand } from "../integrations/home-assistant/command";
+import {
+  type HomeAssistantState,
+  obey,
+  stateOf,
+  type TemperatureUnit,
+} from "../integrations/home-assistant/light";
+import { type Curve, CURVES, type DimInput, parseDimming } from "../light/dimming";
+import { type EffectName, nameOf } from "../light/effects/table";
+import { type FrameInput, parseFrame } from "../light/frame";
+import type { Pixels, TargetInput, Zones } from "../light/target";
+import type { Store } from "../store/store";
+import { dim, paint } from "../surface/base-light";
+import { Effects, type StopOptions } from "../surface/effects";
+import { Shows } from "../surface/effects/shows";
+import { Scenes } from "../surface/scenes";
+import type { Selection, Surface } from "../surface/surface";
+import {
+  canBeDriven,
+  describeLight,
+  type Estimate,
+  estimateAtRest,
+  estimateSent,
+  type LightState,
+} from "../surface/view";
+import type { InterfaceStatus, LedInterface } from "./interface";
+
+export interface ChangeOptions {
+  /** All pixels by default. */
+  target?: TargetInput;
+  fade?: Duration;
+}
+
+export interface CloseOptions {
+  /** It will be opened again, as after a deploy: fades and kept layers are stored, and the LEDs stay as they are. */
+  keep?: boolean;
+}
+
+interface LightingEvents {
+  /** The base light was changed, or the number of pixels. */
+  light: [];
+  /** `faults` changed. */
+  faults: [];
+  /** `status` changed. */
+  status: [];
+  /** A layer that was started here began or ended. */
+  effects: [];
+  /** Its positions are other LEDs, or more or fewer of them. With `moved` false, some are only closing. */
+  layout: [moved: boolean];
+  close: [];
+}
+
+/**
+ * What a strip and an area share. Its methods take values as flows send them. They check everything
+ * before they change anything, and reject with a LedbusError.
+ */
+export abstract class Lighting extends EventEmitter<LightingEvents> {
+  abstract readonly name: string;
+  /** True while the hardware has yet to say how many pixels there are: see `ready`. */
+  abstract readonly counting: boolean;
+  /** What is wrong with the hardware or the stored file, as far as is known. */
+  abstract readonly faults: readonly Fault[];
+  /** The interfaces that its pixels are on, and the worst of their states. */
+  abstract readonly interfaces: readonly LedInterface[];
+  abstract readonly status: InterfaceStatus;
+  protected readonly shows: Shows;
+  private readonly layers: Effects;
+  private readonly looks: Scenes;
+  private closing?: Promise<void>;
+
+  constructor(
+    /** For ledbus itself: no part of the public interface. */
+    readonly surface: Surface,
+    protected readonly store: Store,
+  ) {
+    super();
+    this.setMaxListeners(0);
+    this.shows = new Shows(surface, store, () => this.emit("effects"));
+    this.layers = new Effects(surface, this.shows);
+    this.looks = new Scenes(surface, store);
+  }
+
+  /** Resolves when the first attempt to set the hardware up has ended, well or not. */
+  abstract ready(): Promise<void>;
+  abstract read(what?: ReadName, options?: Partial<ReadOptions>): Promise<Reading>;
+  /** Three bytes a pixel: a simulator's outputs, or else the light last sent. */
+  abstract picture(): Uint8Array;
+  protected abstract shutDown(keep: boolean): Promise<void>;
+
+  get count(): number {
+    return this.surface.pixels.length;
+  }
+
+  /** What a target can name: a strip's zones, or the areas within an area. */
+  get zones(): Zones {
+    return this.surface.zones;
+  }
+
+  /** True from the call of `close`. */
+  get closed(): boolean {
+    return this.closing !== undefined;
+  }
+
+  /** Whether no real hardware is driven. */
+  get simulated(): boolean {
+    return this.interfaces.every((link) => link.simulated);
+  }
+
+  /** The estimated draw of the light last sent. */
+  get milliamps(): number {
+    return estimateSent(this.selection()).milliamps;
+  }
+
+  /** Whether the light is being scaled down to a strip's `limitMilliamps`. */
+  get limited(): boolean {
+    return this.selection().parts.some(({ strip }) => strip.lane.light.canvas.limited);
+  }
+
+  /** Layers above the base light. */
+  get effects(): Effects {
+    this.surface.checkUsable();
+    return this.layers;
+  }
+
+  get scenes(): Scenes {
+    this.surface.checkUsable();
+    return this.looks;
+  }
+
+  select(target: unknown): Pixels {
+    return this.surface.find(target);
+  }
+
+  /** Sets colours, and keeps the brightness. A Home Assistant command may set both. */
+  async paint(
+    colours: FrameInput | HomeAssistantCommand,
+    { target, fade }: ChangeOptions = {},
+  ): Promise<Outcome> {
+    const { surface } = this;
+    surface.checkUsable();
+    const value = fromJson(colours);
+    const pixels = surface.find(target);
+    const fadeMs = parseFade(fade);
+    if (isCommand(value))
+      return obey(parseCommand(value), surface.locate(pixels), surface.clock.now(), fadeMs);
+    return paint(surface, parseFrame(value, pixels), fadeMs);
+  }
+
+  /** Sets brightness, and keeps the colours. */
+  async dim(
+    level: DimInput,
+    { target, fade, curve }: ChangeOptions & { curve?: Curve } = {},
+  ): Promise<Outcome> {
+    this.surface.checkUsable();
+    const dimming = parseDimming(
+      level,
+      optional(curve, (value) => parseChoice(value, "curve", CURVES)) ?? "linear",
+    );
+    return dim(this.surface, this.selection(target), dimming, parseFade(fade));
+  }
+
+  /** The base light as the latest messages left it, whether or not it has been sent yet. */
+  state(target?: TargetInput): LightState {
+    return describeLight(this.selection(target));
+  }
+
+  /** The same, as a state message of Home Assistant's JSON light. */
+  homeAssistantState(target?: TargetInput, unit: TemperatureUnit = "kelvin"): HomeAssistantState {
+    return stateOf(this.selection(target), unit);
+  }
+
+  /** What the light that `state` describes draws. */
+  estimate(target?: TargetInput): Estimate {
+    return estimateAtRest(this.selection(target));
+  }
+
+  /** Whether any of these pixels can be driven now. */
+  reaches(target?: TargetInput): boolean {
+    return canBeDriven(this.selection(target));
+  }
+
+  /** The effects that one caller has running here. */
+  effectsOf(caller: Pick<StopOptions, "signal" | "keep">): EffectName[] {
+    return this.shows.all.flatMap((show) => (show.isOwnedBy(caller) && nameOf(show.playback.effect)) || []);
+  }
+
+  /** Ends the kept layers that were started here, except those kept under these names. */
+  endKeptLayers(except: ReadonlySet<string> = new Set()): void {
+    for (const show of this.shows.all) {
+      const { keep } = show.owner;
+      if (keep !== undefined && !except.has(keep)) show.end();
+    }
+  }
+
+  /** Ends fades and layers, unless told to keep them, sends the light that is still owed, and saves. The LEDs stay lit. */
+  close({ keep = false }: CloseOptions = {}): Promise<void> {
+    if (this.closing) return this.closing;
+    this.shows.close(keep);
+    this.closing = this.shutDown(keep).then(() => {
+      this.shows.leave();
+      this.emit("close");
+    });
+    this.emit("layout", false);
+    return this.closing;
+  }
+
+  private selection(target?: unknown): Selection {
+    return this.surface.locate(this.surface.find(target));
+  }
+}
