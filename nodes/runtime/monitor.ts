@@ -29,6 +29,7 @@ export class Monitor {
   /** What each report of the light read last, sent or not. */
   private readonly seen = new Map<Report, unknown>();
   private readonly failing = new Set<Report>();
+  private afterDeploy?: Promise<void>;
   private timer?: NodeJS.Timeout;
   private flushedAtMs = -Infinity;
 
@@ -58,12 +59,7 @@ export class Monitor {
   private watch(closed: AbortSignal): void {
     const { lighting, reports } = this;
     const immediate = reports.filter((report) => !report.throttled && !report.polled);
-    const { site } = this.output;
-    const onStatus = (): void => {
-      // A deploy takes an area's members away for a moment, which is no fault.
-      if (site.deploying) void site.settled().then(onStatus);
-      else if (!closed.aborted) immediate.forEach((report) => this.sendIfChanged(report));
-    };
+    const onStatus = () => immediate.forEach((report) => this.sendIfChanged(report));
     const onLight = () => this.flushSoon();
     lighting.on("faults", onStatus).on("status", onStatus);
     if (reports.some((report) => report.throttled)) lighting.on("light", onLight);
@@ -97,6 +93,7 @@ export class Monitor {
 
   /** A target can lie beyond a chain that was counted short. The other reports then matter all the more. */
   private sendIfChanged(report: Report): void {
+    if (this.output.site.deploying) return this.sendAfterDeploy();
     let state: unknown;
     try {
       state = report.read();
@@ -113,6 +110,16 @@ export class Monitor {
     } else if (!isDeepStrictEqual(state, this.last.get(report))) {
       this.output.send(this.toMessage(report, state));
     }
+  }
+
+  /** A deploy takes an area's members away for a moment, which is neither a fault nor a change of its light. */
+  private sendAfterDeploy(): void {
+    this.afterDeploy ??= this.output.site.settled().then(() => {
+      this.afterDeploy = undefined;
+      if (this.closed.aborted) return;
+      clearTimeout(this.timer);
+      this.flush();
+    });
   }
 
   /** Compares looks rather than counting changes, so that a busy zone does not silence its neighbours. */

@@ -3,7 +3,6 @@
  * have started, `settle` opens what is not open and tells each node what it now drives. So neither the order in which
  * Node-RED starts nodes matters, nor which of them a partial deploy restarts.
  */
-import { EventEmitter, once } from "node:events";
 import type { Node, NodeAPI } from "node-red";
 import { type Folder, LedbusError, type LedInterface, type Lighting, type Strip } from "../../lib";
 import { isBlank } from "../../lib/core/values";
@@ -39,8 +38,8 @@ export class Site {
   /** From the first node that a deploy stops to the last that it starts. */
   deploying = true;
   private readonly users = new Set<User>();
-  private readonly events = new EventEmitter<{ settled: [] }>();
-  private settling?: Promise<unknown>;
+  private settling?: Promise<void>;
+  private onSettled?: () => void;
 
   constructor(private readonly RED: NodeAPI) {
     this.folder = folderOf(RED);
@@ -66,10 +65,14 @@ export class Site {
   }
 
   /** Resolves when the running deploy has ended. */
-  settled(): Promise<unknown> {
-    return (this.settling ??= once(this.events, "settled", { signal: AbortSignal.timeout(LONGEST_DEPLOY_MS) })
-      .catch(() => (this.deploying = false))
-      .finally(() => (this.settling = undefined)));
+  settled(): Promise<void> {
+    return (this.settling ??= new Promise((resolve) => {
+      const timer = setTimeout(() => this.endDeploy(), LONGEST_DEPLOY_MS).unref();
+      this.onSettled = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    }));
   }
 
   close(): void {
@@ -89,9 +92,14 @@ export class Site {
     this.areas.openAll();
     for (const user of this.users) this.update(user);
     this.endOrphans();
-    this.deploying = false;
-    this.events.emit("settled");
+    this.endDeploy();
   };
+
+  private endDeploy(): void {
+    this.deploying = false;
+    this.onSettled?.();
+    this.settling = this.onSettled = undefined;
+  }
 
   private update(user: User): void {
     const lighting = isBlank(user.area) ? this.strips.find(user.strip) : this.areas.find(user.area);

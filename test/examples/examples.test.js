@@ -32,7 +32,16 @@ describe("the examples' files", () => {
   it("refer to nothing outside themselves", () => {
     for (const flow of [...flows, DEMO[0], DEMO.flat()]) {
       const ids = new Set(flow.map(({ id }) => id));
-      const used = flow.flatMap((node) => [node.wires, node.links, node.strip, node.interface]).flat(2);
+      const used = flow
+        .flatMap((node) => [
+          node.wires,
+          node.links,
+          node.strip,
+          node.area,
+          node.interface,
+          node.members?.map(({ strip, area }) => strip ?? area),
+        ])
+        .flat(2);
       const missing = used.filter((id) => id && !ids.has(id));
       assert.deepEqual(missing, []);
     }

@@ -134,10 +134,28 @@ const RECIPES = {
     await eventually(bar, 8);
   },
 
-  async "Alarm override"({ press, shows }) {
+  async Areas({ press, shows, picture }) {
+    await shows(24, ORANGE);
+    await press("Blue meeting room");
+    await shows(8, BLUE, 16, ORANGE);
+    await press("Save Talk");
+    await press("Wall switch");
+    await shows(8, BLACK, 16, ORANGE);
+    await press("Recall Talk");
+    await press("Comet");
+    await until(async () => /^(0000ff,){8}(00..00,)*00[^0].00/.test((await picture()).join()));
+    await press("Alarm");
+    await shows(24, RED);
+    await press("All clear");
+    await until(async () => (await picture())[0] === BLUE);
+  },
+
+  async "Alarm override"({ press, shows, redeploy }) {
     await shows(16, "ffc080");
     await press("Light off");
     await press("Alarm");
+    await shows(16, RED);
+    await redeploy();
     await shows(16, RED);
     await press("Light on");
     await shows(16, BLACK);

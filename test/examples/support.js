@@ -41,7 +41,7 @@ function pixels(count, colour, ...rest) {
   return count === undefined ? [] : [...Array(count).fill(colour), ...pixels(...rest)];
 }
 
-/** The controls of a flow with one strip. `logFrom` is where in the server's log it started. */
+/** The controls of a flow, and the picture of its first strip. `logFrom` is where in the server's log it started. */
 function operate(server, flow, logFrom = 0) {
   const log = () => server.log().slice(logFrom);
   const picture = async () => Object.values(await pictures(server.url))[0];
@@ -57,6 +57,7 @@ function operate(server, flow, logFrom = 0) {
     picture,
     debug,
     press,
+    redeploy: () => server.deploy(flow),
     errors: () => log().match(/\[error\].*/g) ?? [],
     shows: (...runs) => eventually(picture, pixels(...runs)),
     /** Presses a button, and resolves with the next value that a Debug node gets. */

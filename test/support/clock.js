@@ -8,11 +8,17 @@ async function settle() {
 
 /** A Clock that moves only when a test says so. */
 class VirtualClock {
+  /** The date at which `now()` was 0. Change it to set the clock. */
+  epochMs = Date.UTC(2026, 0, 1);
   #now = 0;
   #timers = [];
 
   now() {
     return this.#now;
+  }
+
+  date() {
+    return this.epochMs + this.#now;
   }
 
   at(timeMs, callback) {

@@ -53,10 +53,11 @@ async function deployFlow(flow, { userDir, settings, firstStrip } = {}) {
   return {
     /** Every message that was passed on or caught. */
     received,
-    /** A full deploy of the same flow, or of another with the same sink. */
-    async redeploy(next = flow) {
-      await helper.setFlows(next, "full");
-      listen();
+    /** Deploys the flow again. `edit` may replace each node with any list of nodes. */
+    async redeploy(edit = (node) => node, type = "full") {
+      const sink = helper.getNode("sink");
+      await helper.setFlows(JSON.parse(JSON.stringify(flow.flatMap(edit))), type);
+      if (helper.getNode("sink") !== sink) listen();
     },
     node: (id) => helper.getNode(id),
     /** The lib's Strip behind a config node. */

@@ -88,6 +88,7 @@ export class Shows {
   }
 
   private add(playback: Playback, priority: number, order: number): Show {
+    playback.wallClock = () => new Date(dateOf(this.surface.clock));
     const show = new Show(playback, priority, order, () => {
       this.own.delete(show);
       if (show.owner.keep !== undefined) this.store.saveSoon(urgencyOf(show));
