@@ -51,6 +51,10 @@ function iseled(clock, random) {
       colour.map((value) => (on ? ((pwmMax * value + 128) >> 8) >> shift : 0)),
     shown: (pixel) => chain.pwm(1 + pixel),
     foreign: () => chain.pwm(25),
+    fullScale: 4079,
+    unplug: () => cable.unplug(),
+    powerCycle: () => chain.powerCycle(),
+    onLight: (listener) => (chain.onLight = listener),
   };
 }
 
@@ -59,12 +63,13 @@ function pwm(clock) {
   const lamps = Array.from({ length: 21 }, (_, address) => bus.addLamp(address));
   const cable = quietCable(clock, bus);
   const now = (change) => () => bus.lamps.forEach(change);
+  const powerCycle = now((lamp) => lamp.powerUp(clock.now()));
   return {
     link: { protocol: "pwm", connector: cable.connector },
     strip: { count: 20 },
     faults: [
       () => cable.unplug(),
-      now((lamp) => lamp.powerUp(clock.now())),
+      powerCycle,
       now((lamp) => (lamp.connected = lamp.address < 7)),
       () => (bus.noiseRate = 0.2),
     ],
@@ -77,6 +82,10 @@ function pwm(clock) {
     shown: (pixel) => [...bus.lamps[pixel].outputs],
     memory: (memory) => lamps.slice(0, 20).map((lamp) => [...lamp.memories[memory]]),
     foreign: () => [...lamps[20].outputs],
+    fullScale: 255,
+    unplug: () => cable.unplug(),
+    powerCycle,
+    onLight: (listener) => (bus.onPacket = listener),
   };
 }
 
@@ -87,18 +96,14 @@ function i2c(clock) {
   const gone = new LedbusError("OFFLINE", "the bus is gone");
   let present = true;
   let events;
+  const unplug = () => ((present = false), events?.lost(gone));
   return {
     link: {
       protocol: "i2c",
       connector: (opened) => (present ? bus.connector((events = opened)) : Promise.reject(gone)),
     },
     strip: { count: 1 },
-    faults: [
-      () => ((present = false), events?.lost(gone)),
-      () => chip.reset(),
-      () => (chip.connected = false),
-      () => (bus.noiseRate = 0.2),
-    ],
+    faults: [unplug, () => chip.reset(), () => (chip.connected = false), () => (bus.noiseRate = 0.2)],
     repair() {
       present = chip.connected = true;
       bus.noiseRate = 0;
@@ -108,6 +113,10 @@ function i2c(clock) {
       colour.map((value) => (on ? Math.round((80 * value) / 255 / 2 ** shift) : 0)),
     shown: () => chip.steps.slice(0, 3),
     foreign: () => [chip.steps[3], 0, 0],
+    fullScale: 80,
+    unplug,
+    powerCycle: () => chip.reset(),
+    onLight: (listener) => (bus.onWrite = listener),
   };
 }
 
