@@ -39,7 +39,8 @@ function removeMember(plan, dice) {
 }
 
 function deleteEffectNode(plan, dice, model) {
-  const id = dice.pick(model.layers)?.node ?? `${dice.pick(SURFACES)}.alarm`;
+  const showing = [...model.stacks.values()].flatMap(([top]) => top ?? []);
+  const id = dice.pick(showing)?.node ?? `${dice.pick(SURFACES)}.alarm`;
   plan.delete(id);
   return `delete ${id}`;
 }
@@ -58,8 +59,8 @@ function undelete(plan, dice) {
 
 /** A strip or an area is deleted only while Node-RED `isRunning`: nothing else could end the layers in its file. */
 function anyEdit({ plan, dice, model }, { isRunning }) {
-  if (dice.below(4) < plan.deleted.length) return undelete(plan, dice);
-  const edits = [reorder, addMember, removeMember, deleteEffectNode];
+  if (dice.below(3) < plan.deleted.length) return undelete(plan, dice);
+  const edits = [reorder, addMember, removeMember, deleteEffectNode, deleteEffectNode];
   if (isRunning) edits.push(deleteSurface, deleteSurface);
   return dice.pick(edits)(plan, dice, model);
 }

@@ -4,12 +4,13 @@ const { Computer } = require("./computer");
 const { Devices } = require("./devices");
 const { Dice } = require("./dice");
 const { anyEdit, touch } = require("./edits");
+const { Inspector } = require("./inspector");
 const { Ledger } = require("./ledger");
 const { LONGEST_FADE_MS, Messages } = require("./messages");
 const { Model } = require("./model");
-const { Plan, STRIPS, ledsOf } = require("./plan");
+const { Plan, STRIPS } = require("./plan");
 
-const OPERATIONS = { message: 60, wait: 24, look: 4, deploy: 6, restart: 1, powerCut: 1, correctDate: 1 };
+const OPERATIONS = { message: 60, wait: 24, look: 4, deploy: 6, restart: 1, powerCut: 2, correctDate: 1 };
 /** For every third round. The others can be checked at any time, and more strictly. */
 const WITH_FAULTS = { ...OPERATIONS, fault: 6, repair: 4 };
 const OPERATIONS_PER_ROUND = 100;
@@ -18,10 +19,6 @@ const OPERATIONS_PER_ROUND = 100;
 const FAULT_OUTCOMES = ["deferred", "TIMEOUT", "NACK", "CRC", "CHAIN_BROKEN", "VERIFY_FAILED", "CLOSED"];
 /** Longer than two rounds of the PWM refresh. */
 const CALM_MS = 16_000;
-/** A PWM bus that has been opened waits until its lamps can have powered up. */
-const SET_UP_MS = 1000;
-/** In this time sound hardware shows what it was sent. */
-const LAG_MS = 400;
 /** A change that is not urgent is written after 2 s. */
 const SAVED_AFTER_MS = 2002;
 /** A file may be written 30 times in a row for each urgency, and 10 times for brief layers. */
@@ -35,7 +32,6 @@ class Floor {
   #rounds = 0;
   #story = [];
   #faulty = false;
-  #setUpAtMs = 0;
   /** Since every file was last opened. */
   #since = { atMs: 0, changes: 0, dateMoved: false };
 
@@ -47,6 +43,7 @@ class Floor {
     this.messages = new Messages(this);
     this.devices = new Devices(this.clock, new Dice(~seed));
     this.computer = new Computer(this.clock, this.devices.connectorOf);
+    this.inspector = new Inspector(this);
     this.ledger = new Ledger();
   }
 
@@ -100,16 +97,7 @@ class Floor {
   }
 
   async look() {
-    if (this.#faulty) return;
-    await this.clock.advance(Math.max(0, this.#setUpAtMs - this.clock.now()));
-    const leds = Object.keys(STRIPS).flatMap((strip) => (this.plan.has(strip) ? ledsOf(strip) : []));
-    const wanted = new Map(leds.map((led) => [led, []]));
-    for (const waitMs of [LAG_MS / 2, LAG_MS / 4, LAG_MS / 4, LAG_MS / 4]) {
-      await this.clock.advance(waitMs);
-      const { stacks } = this.model;
-      for (const led of leds) wanted.get(led).push(this.model.lightOf(led, stacks.get(led)[0]));
-    }
-    this.devices.check(wanted);
+    if (!this.#faulty) await this.inspector.look();
   }
 
   fault() {
@@ -137,13 +125,13 @@ class Floor {
     const isEdited = dice.oneIn(2);
     this.#happen(`${type} deploy`, isEdited ? anyEdit(this, { isRunning: true }) : touch(plan, dice));
     this.#endDeletedLayers();
-    if (isGuarded) this.#guard(before);
+    if (isGuarded) this.inspector.guard(before);
 
     const colour = this.messages.any("paint");
     const meanwhile = () => void this.message({ ...colour, msg: { ...colour.msg, fade: 0 } });
     // After an edit, either layout would be right for such a message.
     await computer.deploy(plan.flow, type, isEdited ? undefined : meanwhile);
-    this.#setUpAtMs = this.clock.now() + SET_UP_MS;
+    this.inspector.allowForSetUp();
     model.endLayers(({ kept, node }) => !kept && computer.node(node) !== owners.get(node));
     if (type === "full") this.#opened();
     if (isGuarded) await this.#endGuard();
@@ -160,8 +148,10 @@ class Floor {
     // Past its allowance a file is written minutes late, and the model cannot say what it holds.
     if (this.#since.changes > CHANGES_WITHIN_ALLOWANCE) await this.deploy("full");
     for (let i = this.dice.below(8); i > 0; i--) await this.message();
+    const { milder, ...last } = this.messages.urgent();
+    if (milder && !this.dice.oneIn(3)) await this.message({ ...last, msg: { ...last.msg, ...milder } });
     await this.clock.advance(SAVED_AFTER_MS);
-    await this.message(this.messages.urgent());
+    await this.message(last);
     await this.clock.advance(0);
     this.#happen("power cut");
     this.ledger.allow(FAULT_OUTCOMES);
@@ -173,7 +163,7 @@ class Floor {
 
   async #open() {
     await this.computer.start(this.plan.flow);
-    this.#setUpAtMs = this.clock.now() + SET_UP_MS;
+    this.inspector.allowForSetUp();
     for (const surface of Object.keys(STRIPS))
       await this.message({ surface, action: "colour", kind: "paint", msg: { payload: [96, 0, 0] } });
   }
@@ -190,31 +180,17 @@ class Floor {
     // With a wrong date nobody can tell how long Node-RED was down. What has an end must only not outstay it.
     const { dateMoved } = this.#since;
     const longestMs = Math.max(LONGEST_FADE_MS, model.longestLayerMs(this.#since.atMs) + 1);
-    if (!dateMoved) this.#guard(model.stacks);
+    if (!dateMoved) this.inspector.guard(model.stacks);
     this.#opened();
     await this.computer.start(this.plan.flow);
-    this.#setUpAtMs = this.clock.now() + SET_UP_MS;
+    this.inspector.allowForSetUp();
     if (dateMoved) await clock.advance(longestMs);
     await this.#endGuard();
   }
 
-  /** Guards each LED that an endless kept layer covers, before and after. It may show that, or a layer above it. */
-  #guard(before) {
-    const { model, clock } = this;
-    const allowed = [...model.stacks].flatMap(([led, stack]) => {
-      const floor = stack.find(
-        (layer) => layer.kept && layer.endMs === Infinity && before.get(led).includes(layer),
-      );
-      if (!floor || model.dimmedAtMs(led) > clock.now() - LAG_MS) return [];
-      const layers = [before.get(led), stack].flatMap((each) => each.slice(0, each.indexOf(floor) + 1));
-      return [[led, layers.map((layer) => model.lightOf(led, layer))]];
-    });
-    this.devices.guard(allowed);
-  }
-
   async #endGuard() {
-    await (this.#faulty ? this.clock.advance(SET_UP_MS + LAG_MS) : this.look());
-    this.devices.endGuard();
+    await this.inspector.endGuard();
+    await this.look();
   }
 
   #opened() {

@@ -29,16 +29,27 @@ class Messages {
     return { surface, action, kind, msg: { target, ...msg } };
   }
 
-  /** One that must be on disk at once. */
+  /** One that must be on disk at once. With `milder` changes, it is a slow fade or a brief layer instead. */
   urgent() {
-    const kind = this.#dice.pick(["dim", "start", "stop"]);
-    const message = this.any(kind);
-    const { surface, msg } = message;
-    if (kind === "dim") Object.assign(msg, { payload: "off", fade: 0 });
-    if (kind !== "start") return message;
+    const fading = { fade: 30_000 };
+    const alarm = { duration: 0, priority: 2, color: this.#keptColour() };
+    const [kind, changes, milder] = this.#dice.pick([
+      ["dim", { payload: "off", fade: 0 }, fading],
+      ["paint", { payload: [0, 0, 0], fade: 0 }, fading],
+      ["start", alarm, { duration: 2501 }],
+      ["stop", { priority: "all" }],
+    ]);
+    const { surface, action, msg } = this.any(kind);
+    Object.assign(msg, changes);
     // New options for a layer that already runs are an ordinary change.
-    if (this.#model.layersInPlace(surface, msg).length > 0) return this.urgent();
-    return { ...message, action: "alarm", msg: { ...msg, duration: 0, color: this.#keptColour() } };
+    if (kind === "start" && this.#model.layersInPlace(surface, msg).length > 0) return this.urgent();
+    return {
+      surface,
+      action: kind === "start" ? "alarm" : action,
+      kind,
+      msg,
+      milder,
+    };
   }
 
   paint({ leds }) {

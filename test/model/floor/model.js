@@ -41,7 +41,13 @@ class Model {
     this.#clock = clock;
     this.#plan = plan;
     for (const led of Object.keys(STRIPS).flatMap(ledsOf))
-      this.#pixels.set(led, { colour: new Fade([0, 0, 0]), gain: new Fade([1]), level: 100, on: true });
+      this.#pixels.set(led, {
+        colour: new Fade([0, 0, 0]),
+        gain: new Fade([1]),
+        level: 100,
+        on: true,
+        vagueUntilMs: 0,
+      });
   }
 
   /** The layers that run now. */
@@ -68,6 +74,11 @@ class Model {
   /** When the fade of an LED's dimmer ends. */
   dimmedAtMs(led) {
     return this.#pixels.get(led).gain.endMs;
+  }
+
+  /** A scene's fade may take any way to its end, and so may one that sets out from there. */
+  isPredictable(led) {
+    return this.#pixels.get(led).vagueUntilMs <= this.#clock.now();
   }
 
   /** The longest duration of the kept layers that may have run at any time since then. */
@@ -116,6 +127,7 @@ class Model {
       const { rgb, ...dimmer } = scene.get(led);
       this.#setColour(led, rgb, fade);
       this.#setDimmer(led, dimmer, fade);
+      this.#pixels.get(led).vagueUntilMs = this.#clock.now() + fade;
     }
     return missingMember(selection) ?? (held.length === 0 ? "INVALID_INPUT" : undefined);
   }
@@ -165,11 +177,19 @@ class Model {
   #setColour(led, rgb, fadeMs) {
     const pixel = this.#pixels.get(led);
     pixel.colour = pixel.colour.towards(rgb, this.#clock.now(), fadeMs);
+    this.#stayVague(led, fadeMs);
   }
 
   #setDimmer(led, change, fadeMs) {
     const pixel = Object.assign(this.#pixels.get(led), change);
     pixel.gain = pixel.gain.towards([pixel.on ? pixel.level / 100 : 0], this.#clock.now(), fadeMs);
+    this.#stayVague(led, fadeMs);
+  }
+
+  #stayVague(led, fadeMs) {
+    const pixel = this.#pixels.get(led);
+    if (!this.isPredictable(led))
+      pixel.vagueUntilMs = Math.max(pixel.vagueUntilMs, this.#clock.now() + fadeMs);
   }
 }
 
