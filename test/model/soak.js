@@ -5,11 +5,10 @@ const { FAMILIES, World } = require("./world");
 
 const SEED = Number(process.env.SEED ?? 4079);
 const STAGES = 10;
-const OPERATIONS_PER_STAGE = 33_450;
-/** Fewer, as one in twelve is a deploy or a restart of Node-RED. */
-const FLOOR_OPERATIONS_PER_STAGE = 1500;
-/** A leak of eight bytes an operation would pass this. */
-const MOST_GROWTH_MB = 2;
+/** A leak of eight bytes an operation would pass this growth. */
+const ONE_STRIP = { operationsPerStage: 33_450, mostGrowthMb: 2 };
+/** One operation in ten is a deploy or a restart. Compiled code alone grows by over 1 MB as Node-RED warms up. */
+const FLOOR = { operationsPerStage: 1500, mostGrowthMb: 4 };
 
 function heapMb() {
   global.gc();
@@ -17,7 +16,7 @@ function heapMb() {
   return (heapUsed + arrayBuffers) / 2 ** 20;
 }
 
-async function soakOne(name, world, operationsPerStage) {
+async function soakOne(name, world, { operationsPerStage, mostGrowthMb }) {
   const heaps = [];
   for (let stage = 0; stage < STAGES; stage++) {
     await world.run(operationsPerStage);
@@ -27,12 +26,12 @@ async function soakOne(name, world, operationsPerStage) {
   console.log(`${name}: ${STAGES * operationsPerStage} operations, seed ${SEED}`);
   console.log(`  outcomes: ${JSON.stringify(world.outcomes)}`);
   console.log(`  heap by stage, MB: ${heaps.map((mb) => mb.toFixed(1)).join(" ")}`);
-  assert.ok(heaps.at(-1) - heaps[0] < MOST_GROWTH_MB, "the heap grew");
+  assert.ok(heaps.at(-1) - heaps[0] < mostGrowthMb, "the heap grew");
 }
 
 async function soak() {
-  for (const family of FAMILIES) await soakOne(family, new World(family, SEED), OPERATIONS_PER_STAGE);
-  await soakOne("floor", new Floor(SEED), FLOOR_OPERATIONS_PER_STAGE);
+  for (const family of FAMILIES) await soakOne(family, new World(family, SEED), ONE_STRIP);
+  await soakOne("floor", new Floor(SEED), FLOOR);
 }
 
 soak().catch((error) => {
