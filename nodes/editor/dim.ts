@@ -1,12 +1,12 @@
 import { CURVES, parseDimming } from "../../lib/light/dimming";
-import { actionDialog, COLOUR, labelOf, labelStyle, targetField, timeField } from "./form/action";
+import { COLOUR, labelOf, labelStyle, lightDialog, targetField, timeField } from "./form/action";
 import { suggestions } from "./form/buttons";
 import { choice, input } from "./form/controls";
 import { t } from "./form/text";
 
 const LEVELS = { on: "on", off: "off", toggle: "toggle", up: '{"step": 10}', down: '{"step": -10}' };
 
-const form = actionDialog([
+const form = lightDialog([
   input("payload", {
     icon: "adjust",
     types: ["num", "str", "json"],

@@ -3,10 +3,10 @@ import { applyOptions, DEFAULTS, type OptionName, PRIORITIES } from "../../lib/l
 import { PALETTES } from "../../lib/light/effects/palettes";
 import { COMMON_OPTIONS, EFFECTS, parseEffectName, toEffectName } from "../../lib/light/effects/table";
 import { readMessage } from "../../lib/surface/effects/message";
-import { actionDialog, COLOUR, labelOf, labelStyle, targetField } from "./form/action";
+import { COLOUR, labelOf, labelStyle, lightDialog, targetField } from "./form/action";
 import { colourPicker, suggestions } from "./form/buttons";
 import { configNode } from "./form/config";
-import { choice, heading, input, type InputRules } from "./form/controls";
+import { choice, flag, heading, input, type InputRules } from "./form/controls";
 import { fixed, type Rules, type State } from "./form/field";
 import { t } from "./form/text";
 
@@ -50,7 +50,7 @@ function variantOf(state: State): string | undefined {
   return name && (EFFECTS[name].sensor ? "sensor" : "animation");
 }
 
-const form = actionDialog(
+const form = lightDialog(
   [
     choice("effect", [...Object.keys(EFFECTS), "stop"], {
       icon: "magic",
@@ -73,6 +73,7 @@ const form = actionDialog(
     }),
     option("duration", "clock-o"),
     choice("ignoreDimmer", ["true", "false"], rulesOf("ignoreDimmer", "lightbulb-o")),
+    { ...flag("keep", () => false, { when: starts, kept: true }), initial: { keep: true } },
 
     heading("sensor", { when: takes("min") }),
     option("min", "step-backward", { ...number, optIn: true }),

@@ -11,6 +11,10 @@ interface EditorNode {
   [property: string]: unknown;
 }
 
+interface ConfigNode extends EditorNode {
+  users: EditorNode[];
+}
+
 interface NodeProperty {
   value: unknown;
   type?: string;
@@ -43,11 +47,27 @@ declare const RED: {
   nodes: {
     registerType(type: string, definition: NodeDefinition): void;
     node(id: string): EditorNode | null | undefined;
+    getType(type: string): NodeDefinition | undefined;
+    eachConfig(visit: (node: ConfigNode) => void): void;
+    workspace(id: unknown): { disabled?: boolean } | undefined;
+    subflow(id: unknown): { env?: readonly { name: string; type: string }[] } | undefined;
+    /** The parameters after the first differ between versions of Node-RED. */
+    import: (nodes: unknown, ...rest: unknown[]) => unknown;
+    createExportableNodeSet: (...parameters: unknown[]) => Record<string, unknown>[];
   };
-  events: { on(event: string, listener: (node: EditorNode) => void): void };
+  events: {
+    on(event: string, listener: (node: EditorNode) => void): void;
+    emit(event: string, node: EditorNode): void;
+  };
+  view: { redraw(): void };
+  workspaces: { active(): string };
   editor: { validateNode(node: EditorNode): boolean };
-  utils: { validateTypedProperty(value: string, type: string): true | string };
+  utils: {
+    validateTypedProperty(value: string, type: string): true | string;
+    getNodeLabel(node: object, fallback: string): string;
+  };
   sidebar: {
+    config: { refresh(): void };
     addTab(tab: {
       id: string;
       name: string;

@@ -2,7 +2,7 @@ import { invalid } from "../../lib/core/errors";
 import { parseBoolean, parseDuration, toBoolean } from "../../lib/core/values";
 import { parseTopic } from "../../lib/integrations/home-assistant/discovery";
 import { TEMPERATURE_UNITS } from "../../lib/integrations/home-assistant/light";
-import { actionDialog, COLOUR, labelOf, labelStyle, TARGET } from "./form/action";
+import { COLOUR, labelOf, labelStyle, lightDialog, TARGET } from "./form/action";
 import { keywordOf } from "./form/config";
 import { choice, flag, text } from "./form/controls";
 import type { State } from "./form/field";
@@ -25,7 +25,7 @@ function checkKinds(value: unknown, { values }: State): void {
 const topic = (name: string) =>
   text(name, { icon: "tasks", when: homeAssistant, check: (value) => parseTopic(value, name) });
 
-const form = actionDialog(
+const form = lightDialog(
   [
     text("target", TARGET),
     choice("format", FORMATS, { icon: "envelope", fallback: "ledbus" }),

@@ -1,6 +1,6 @@
 import { parseDuration, refuse } from "../../lib/core/values";
 import { parseReadOptions, type ReadName, READS } from "../../lib/device/reading";
-import { actionDialog, COLOUR, labelOf, labelStyle, TARGET } from "./form/action";
+import { COLOUR, labelOf, labelStyle, lightDialog, TARGET } from "./form/action";
 import { keywordOf, on } from "./form/config";
 import { choice, input, text } from "./form/controls";
 import type { State } from "./form/field";
@@ -13,6 +13,7 @@ const READS_OF: Record<string, readonly ReadName[]> = {
 };
 const SHORTEST_INTERVAL_MS = 10;
 
+const readsOf = ({ onArea, protocol = "" }: State) => (onArea ? ["health"] : (READS_OF[protocol] ?? READS));
 const readOf = ({ values }: State) => keywordOf(values, "read", READS);
 const healthOr = (read: ReadName) => (state: State) =>
   on("iseled")(state) && ["health", read].includes(readOf(state) ?? read);
@@ -27,9 +28,9 @@ function checkInterval(value: unknown): void {
   if (ms > 0 && ms < SHORTEST_INTERVAL_MS) throw refuse("interval", t("field.interval.expected"), value);
 }
 
-const form = actionDialog(
+const form = lightDialog(
   [
-    choice("read", READS, { icon: "search", offered: ({ protocol = "" }) => READS_OF[protocol] ?? READS }),
+    choice("read", READS, { icon: "search", offered: readsOf }),
     text("interval", { icon: "repeat", check: checkInterval }),
     limit("temperatureLimitCelsius", "thermometer-half", "temperature"),
     limit("supplyVolts", "bolt", "voltages"),

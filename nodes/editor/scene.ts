@@ -1,6 +1,17 @@
-import { refuse } from "../../lib/core/values";
-import { actionDialog, actionField, COLOUR, labelOf, labelStyle, timeField } from "./form/action";
+import { isBlank, refuse } from "../../lib/core/values";
+import {
+  actionField,
+  COLOUR,
+  labelOf,
+  labelStyle,
+  lightDialog,
+  TARGET,
+  targetField,
+  timeField,
+} from "./form/action";
 import { input } from "./form/controls";
+import type { Field, State } from "./form/field";
+import { stateOnLight } from "./form/light";
 import { asText, t } from "./form/text";
 
 const LONGEST_NAME = 64;
@@ -12,10 +23,28 @@ function checkName(value: unknown): void {
     throw refuse("the name", t("field.payload.expected"), value);
 }
 
-const form = actionDialog(
+/** Older flows have no `targetType`, and may carry a `target` that was meant for another node. */
+const readsTarget = ({ values, onArea }: State) => Boolean(onArea) || values.targetType !== undefined;
+
+const target: Field = {
+  ...targetField({
+    when: action.among("recall", "save"),
+    // Clearing it would add `targetType`.
+    kept: true,
+    optIn: (node) => node.targetType === undefined,
+    check: (value, state) => readsTarget(state) && TARGET.check?.(value, state),
+    placeholder: (state) => (readsTarget(state) ? undefined : t("field.target.whole")),
+    hint: (state) => (readsTarget(state) ? undefined : t("field.target.unread")),
+  }),
+  warning: (state) =>
+    readsTarget(state) || isBlank(state.values.target) ? undefined : t("field.target.stray"),
+};
+
+const form = lightDialog(
   [
     action.field,
     input("payload", { icon: "picture-o", when: action.among("recall", "save", "delete"), check: checkName }),
+    target,
     timeField("fade", { when: action.among("recall") }),
   ],
   { variant: action.of },
@@ -30,7 +59,8 @@ RED.nodes.registerType("ledbus-scene", {
   outputs: 1,
   defaults: form.defaults,
   label() {
-    return labelOf(this, "scene", "action", "payload");
+    const details = readsTarget(stateOnLight(this)) ? ["target"] : [];
+    return labelOf(this, "scene", "action", "payload", ...details);
   },
   labelStyle,
   oneditprepare: form.prepare,

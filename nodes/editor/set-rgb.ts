@@ -1,16 +1,8 @@
-import {
-  actionDialog,
-  checkColour,
-  COLOUR,
-  labelOf,
-  labelStyle,
-  targetField,
-  timeField,
-} from "./form/action";
+import { checkColour, COLOUR, labelOf, labelStyle, lightDialog, targetField, timeField } from "./form/action";
 import { colourPicker } from "./form/buttons";
 import { input } from "./form/controls";
 
-const form = actionDialog([
+const form = lightDialog([
   input("payload", { icon: "paint-brush", types: ["str", "json"], helper: colourPicker, check: checkColour }),
   targetField(),
   timeField("fade"),

@@ -2,15 +2,18 @@
 import { fromJson, parseDuration } from "../../../lib/core/values";
 import { parseColour } from "../../../lib/light/colour";
 import { parseTarget } from "../../../lib/light/target";
+import { layoutOf, namesWithin, positionsOf } from "../areas/layout";
 import { suggestions } from "./buttons";
 import { configField, configNode, keywordOf, pixelsOf, stateOnStrip, zonesOf } from "./config";
 import { choice, input, type InputRules, nameField } from "./controls";
 import { type Dialog, dialog } from "./dialog";
 import { type Field, fixed, type Rules, type State, type Values } from "./field";
+import { lightFields, stateOnLight } from "./light";
 import { asText } from "./text";
 
 export const COLOUR = "#b9a0e4";
 
+/** For a node that works on one strip's hardware. */
 export function actionDialog(
   fields: readonly Field[],
   {
@@ -21,6 +24,18 @@ export function actionDialog(
   return dialog("node-input", {
     fields: [nameField, configField("strip", families), ...fields],
     stateOf: (values) => stateOnStrip(values, configNode(values.strip)),
+    variant,
+  });
+}
+
+/** For a node that takes a strip or an area. */
+export function lightDialog(
+  fields: readonly Field[],
+  { variant }: { variant?: (state: State) => string | undefined } = {},
+): Dialog {
+  return dialog("node-input", {
+    fields: [nameField, ...lightFields, ...fields],
+    stateOf: stateOnLight,
     variant,
   });
 }
@@ -44,23 +59,28 @@ export function checkColour(value: unknown): void {
   if (typeof fromJson(value) !== "object") parseColour(value);
 }
 
-const zoneNames = (state: State) => [...(zonesOf(state)?.values() ?? [])].map((zone) => zone.name);
+/** A strip's zones, or the areas within an area. */
+function targetNames(state: State): string[] {
+  const zones = state.area ? namesWithin(layoutOf(state.area)) : zonesOf(state);
+  return [...(zones?.values() ?? [])].map((zone) => zone.name);
+}
 
 /** For any field that names pixels. */
 export const TARGET: InputRules = {
   icon: "crosshairs",
   helper: suggestions(
     "zoneList",
-    (state) => ["all", ...zoneNames(state)].map((value) => ({ value })),
-    zoneNames,
+    (state) => ["all", ...targetNames(state)].map((value) => ({ value })),
+    targetNames,
   ),
   check(value, state) {
+    if (state.area) positionsOf(layoutOf(state.area), value);
     const zones = zonesOf(state);
     if (zones) parseTarget(value, pixelsOf(state), zones);
   },
 };
 
-export function targetField(rules: Rules = {}): Field {
+export function targetField(rules: InputRules = {}): Field {
   return input("target", { ...TARGET, ...rules });
 }
 

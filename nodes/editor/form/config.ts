@@ -48,11 +48,15 @@ export function zonesOf(state: State): Zones | undefined {
   return state.strip && attempt(() => parseZones(state.strip?.zones, pixelsOf(state)));
 }
 
+/** The value of "none" in Node-RED's lists of config nodes. */
+const NONE = "_ADD_";
+const ICONS = { interface: "plug", strip: "ellipsis-h", area: "th-large" };
+
 /** The field that chooses a config node. Node-RED builds its list and its buttons from the template. */
-export function configField(name: "interface" | "strip", families: readonly string[] = PROTOCOLS): Field {
+export function configField(name: keyof typeof ICONS, families: readonly string[] = PROTOCOLS): Field {
   return {
     name,
-    icon: name === "strip" ? "ellipsis-h" : "plug",
+    icon: ICONS[name],
     blank: { [name]: "" },
     configType: `ledbus-${name}`,
     warning({ values, protocol }) {
@@ -67,10 +71,21 @@ export function configField(name: "interface" | "strip", families: readonly stri
         needs: t(`family.${families[0]}`),
       });
     },
-    mount({ box, idOf }) {
+    mount({ node, box, idOf }) {
       const select = $(`#${idOf(name)}`);
       select.parent().css("width", "100%").appendTo(box);
-      return { read: () => ({ [name]: select.val() }) };
+      // Node-RED lists only the variables that a subflow declares as config nodes.
+      const saved = asText(node[name]);
+      if (isVariable(saved) && select.val() === null)
+        select.prepend($("<option>", { value: saved }).text(saved).data("env", {})).val(saved);
+      return {
+        read: () => ({ [name]: select.val() }),
+        handOver(clear) {
+          if (clear) select.val(NONE);
+          // Node-RED would add the property to a flow that lacks it.
+          if (select.val() === NONE && isBlank(node[name])) select.removeAttr("id");
+        },
+      };
     },
   };
 }

@@ -113,7 +113,7 @@ export interface InputRules extends Rules {
   readonly types?: readonly string[];
   readonly helper?: Helper;
   /** While it is blank, the runtime does not look in the message. */
-  readonly optIn?: boolean;
+  readonly optIn?: boolean | ((node: Values) => boolean);
 }
 
 const SOURCES = ["flow", "global", "jsonata", "env"];
@@ -135,7 +135,7 @@ export function input(name: string, rules: InputRules = {}): Field {
     name,
     blank: { [name]: "", [typeName]: "" },
     mount({ node, box, idOf }) {
-      const unset = optIn && isBlank(node[name]);
+      const unset = (typeof optIn === "function" ? optIn(node) : optIn) && isBlank(node[name]);
       const { type, text } = unset
         ? { type: fixedTypes[0], text: "" }
         : toTyped(name, node[name], node[typeName]);

@@ -1,7 +1,9 @@
 /** From a table of fields to the parts of a node's definition. */
+import { hideAreasFromSave } from "../areas/users";
+import { configNode } from "./config";
 import { applies, type Field, problemOf } from "./field";
 import { Form, type FormSpec } from "./form";
-import { t } from "./text";
+import { isVariable, t } from "./text";
 
 export interface Dialog {
   readonly defaults: NodeDefinition["defaults"];
@@ -19,9 +21,23 @@ export function dialog(prefix: "node-input" | "node-config-input", spec: FormSpe
     if (node) RED.editor.validateNode(node);
   };
 
+  /** With a validator, Node-RED leaves out its own checks of a config node, so they are repeated here. */
+  const requiredWhereItApplies = (field: Field, label: string) =>
+    // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Node-RED counts the parameters.
+    function (this: EditorNode, value: unknown, options: object) {
+      const state = open?.node === this ? open.state() : spec.stateOf(this);
+      if (!applies(field, state) || isVariable(value)) return true;
+      const chosen = configNode(value);
+      if (chosen?.type !== field.configType) return t("notChosen", { label });
+      return chosen?.valid !== false || t("invalid", { label });
+    };
+
   const definitionsOf = (field: Field): [string, NodeProperty][] => {
     const label = t(`field.${field.name}.label`);
-    if (field.configType) return [[field.name, { value: "", type: field.configType, required: true, label }]];
+    if (field.configType) {
+      const need = field.when ? { validate: requiredWhereItApplies(field, label) } : { required: true };
+      return [[field.name, { value: "", type: field.configType, label, ...need }]];
+    }
 
     // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Node-RED counts the parameters.
     function validate(this: EditorNode, value: unknown, options: object) {
@@ -32,7 +48,7 @@ export function dialog(prefix: "node-input" | "node-config-input", spec: FormSpe
       // Node-RED shows this as HTML, so it must not quote the value.
       return problemOf(field, state) === undefined || t("invalid", { label });
     }
-    return Object.entries(field.blank).map(([property, value]) => [
+    return Object.entries({ ...field.blank, ...field.initial }).map(([property, value]) => [
       property,
       property === field.name ? { value, validate } : { value },
     ]);
@@ -46,6 +62,7 @@ export function dialog(prefix: "node-input" | "node-config-input", spec: FormSpe
     save() {
       open?.save();
       open = undefined;
+      hideAreasFromSave(this);
       // Node-RED adds a new config node only if something changed.
       return !RED.nodes.node(this.id);
     },

@@ -1,4 +1,7 @@
-/** A dialog is a table of fields. Their strings are `field.NAME.label`, `.hint` and `.placeholder` in the catalogue. */
+/**
+ * A dialog is a table of fields. Their strings are `field.NAME.label`, `.hint` and `.placeholder` in the catalogue,
+ * and for a node on an area those under `field.NAME.onArea` come first.
+ */
 import { messageOf } from "../../../lib/core/errors";
 import { isBlank } from "../../../lib/core/values";
 import { isVariable } from "./text";
@@ -12,6 +15,10 @@ export interface State {
   readonly strip?: Values;
   /** Missing while no interface is chosen, or a variable names its protocol. */
   readonly protocol?: string;
+  /** Whether the node uses an area in place of a strip, even if none is chosen yet. */
+  readonly onArea?: boolean;
+  /** The properties of that area. */
+  readonly area?: Values;
 }
 
 export interface Rules {
@@ -37,6 +44,10 @@ export interface Field extends Rules {
   readonly name: string;
   /** The properties that it edits, each with the value that means "the default". */
   readonly blank: Values;
+  /** What a new node gets instead. A flow that lacks the property still means the default. */
+  readonly initial?: Values;
+  /** It steers the dialog, and is not saved. */
+  readonly transient?: boolean;
   /** "beside" its label unless it says otherwise. */
   readonly layout?: "heading" | "checkbox" | "wide";
   /** The type of the config node that it chooses. */
@@ -58,6 +69,8 @@ export interface Control {
   read(): Values;
   /** Follows the rest of the dialog. */
   update?(state: State): void;
+  /** For a value that Node-RED saves by itself: comes just before that. `clear` asks for a blank one. */
+  handOver?(clear: boolean): void;
 }
 
 const FIXED_TYPES: readonly unknown[] = ["str", "num", "bool", "json"];

@@ -40,20 +40,28 @@ class Row {
   /** The properties that the user has changed. The others keep the spelling and the type that the flow gave them. */
   changes(): Values {
     const values = this.control.read();
-    return JSON.stringify(values) === this.opened ? {} : values;
+    return JSON.stringify(values) === this.opened && !this.field.transient ? {} : values;
   }
 
   /** What to write to the node. */
   toSave(state: State): Values {
     const { field, node } = this;
-    if (field.configType) return {};
+    if (field.configType || field.transient) return {};
     if (field.kept || applies(field, state)) return this.changes();
     return isBlank(node[field.name]) ? {} : field.blank;
   }
 
+  /** `rechosen` tells whether the user has changed which config node is used. */
+  handOver(state: State, rechosen: boolean): void {
+    if (this.control.handOver) this.control.handOver(rechosen && !applies(this.field, state));
+    else this.element.find("[id]").removeAttr("id");
+  }
+
   update(state: State, context: string | undefined): void {
     const { field } = this;
-    const text = (part: string) => t(`field.${field.name}.${part}`, { context });
+    const text = (part: string) =>
+      (state.onArea && t(`field.${field.name}.onArea.${part}`, { context })) ||
+      t(`field.${field.name}.${part}`, { context });
     const shown = applies(field, state);
     const problem = shown ? problemOf(field, state) : undefined;
     const warning = field.warning?.(state);
@@ -90,13 +98,16 @@ export class Form {
    */
   save(): void {
     const state = this.state();
+    const rechosen =
+      Boolean(state.onArea) !== Boolean(this.spec.stateOf(this.node).onArea) ||
+      this.rows.some((row) => row.field.configType && row.field.name in row.changes());
     for (const row of this.rows) {
       Object.assign(this.node, row.toSave(state));
-      if (!row.field.configType) row.element.find("[id]").removeAttr("id");
+      row.handOver(state, rechosen);
     }
   }
 
-  private state(): State {
+  state(): State {
     return this.spec.stateOf(
       this.rows.reduce<Values>((values, row) => ({ ...values, ...row.changes() }), this.node),
     );
