@@ -8,7 +8,7 @@ const { useEditor } = require("./editor");
 
 const ACTION_NODES = Object.keys(manifest["node-red"].nodes)
   .map((type) => type.replace("ledbus-", ""))
-  .filter((name) => name !== "interface" && name !== "strip");
+  .filter((name) => !["interface", "strip", "area"].includes(name));
 
 const OTHER_FAMILIES = [
   { id: "pwm-link", type: "ledbus-interface", protocol: "pwm" },
@@ -113,9 +113,9 @@ describe("the dialogs of the action nodes", () => {
     assert.equal(await editor.isValid("paint"), true);
   });
 
-  const LAYER = "payload target priority duration ignoreDimmer";
+  const LAYER = "payload target priority duration ignoreDimmer keep";
   const SHOWN = [
-    ["scene", "strip", "action", { recall: "payload fade", save: "payload", list: "" }],
+    ["scene", "strip", "action", { recall: "payload target fade", save: "payload target", list: "" }],
     [
       "calibrate",
       "strip",

@@ -26,7 +26,7 @@ async function openEditor(browser, url, { login, colorScheme = process.env.COLOR
   const tray = page.locator(".red-ui-tray").last();
   const row = (name) => tray.locator(`.ledbus-row[data-field="${name}"]`);
   const leave = async (button) => {
-    await tray.locator(`.red-ui-tray-toolbar [id$="-dialog-${button}"]`).click();
+    await tray.locator(`.red-ui-tray-toolbar ${button}`).click();
     await page.locator("#red-ui-editor-shade").waitFor({ state: "hidden" });
     await tray.waitFor({ state: "detached" });
   };
@@ -66,8 +66,19 @@ async function openEditor(browser, url, { login, colorScheme = process.env.COLOR
         .evaluateAll((rows) => rows.map((row) => row.dataset.field)),
     invalidFields: () =>
       tray.locator(".ledbus-invalid").evaluateAll((rows) => rows.map((row) => row.dataset.field)),
-    save: () => leave("ok"),
-    cancel: () => leave("cancel"),
+    save: () => leave('[id$="-dialog-ok"]'),
+    cancel: () => leave('[id$="-dialog-cancel"]'),
+    remove: () => leave(".leftButton"),
+    /** Drags a node onto the tab, and resolves with its id. */
+    async addFromPalette(type) {
+      const entry = page.locator(`.red-ui-palette-node[data-palette-type="${type}"]`);
+      await entry.hover();
+      const chart = await page.locator("#red-ui-workspace-chart").boundingBox();
+      await page.mouse.down();
+      await page.mouse.move(chart.x + chart.width / 2, chart.y + chart.height / 2, { steps: 5 });
+      await page.mouse.up();
+      return page.evaluate(() => RED.view.selection().nodes[0].id);
+    },
     /** A node as a deploy would send it. */
     exported: (id) =>
       page.evaluate((id) => JSON.parse(JSON.stringify(RED.nodes.convertNode(RED.nodes.node(id)))), id),
