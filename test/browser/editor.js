@@ -14,6 +14,9 @@ function startEditorServer(options) {
 async function openEditor(browser, url, { login, colorScheme = process.env.COLOR_SCHEME } = {}) {
   const page = await newPage(browser, { colorScheme });
   await page.addInitScript(() => localStorage.setItem("view-dark-theme", "auto"));
+  // On a busy machine, Node-RED 5 shows its first tip before it has made the box for it, and throws.
+  const withoutTips = { editor: { view: { "view-show-tips": false } } };
+  if (!login) await page.request.post(`${url}/settings/user`, { data: withoutTips });
   await page.goto(url);
   if (login) {
     await page.fill("#node-dialog-login-username", login[0]);
