@@ -1,6 +1,6 @@
 /**
- * What a family of hardware gives the rest of ledbus. Nothing outside its own folder knows more about it.
- * `Features` is what only its strips can do, such as calibration.
+ * What a family of hardware gives the rest of ledbus. Beyond this and its `Description`, nothing outside its own
+ * folder knows about it. `Features` is what only its strips can do, such as calibration.
  */
 import type { Clock } from "../core/clock";
 import type { Settings } from "../core/settings";
@@ -8,8 +8,8 @@ import type { Bus, Driver } from "../engine/driver";
 import type { DriverPort } from "../engine/port";
 import type { Pixels, Zones } from "../light/target";
 import type { Store } from "../store/store";
-import type { Endpoint } from "../transport/endpoint";
 import type { Commands } from "./commands";
+import type { Endpoint } from "./endpoint";
 import type { Reads } from "./reading";
 
 export interface Family<Features = object> {

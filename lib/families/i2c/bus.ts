@@ -1,18 +1,16 @@
 import { type Clock, timeOutAt } from "../../core/clock";
-import { clash, hexAndDecimal, invalid, LedbusError, quote } from "../../core/errors";
-import { RANGES } from "../../core/ranges";
+import { clash, hexAndDecimal, LedbusError, quote } from "../../core/errors";
 import type { Settings } from "../../core/settings";
+import { type Endpoint, parseI2cEndpoint } from "../../device/endpoint";
 import type { FamilyBus, StripPlan } from "../../device/family";
+import { readTable } from "../../device/table";
 import type { Line } from "../../engine/line";
-import { parseOrder } from "../../light/order";
-import { type Endpoint, parseI2cEndpoint } from "../../transport/endpoint";
 import type { Connector, I2cLink } from "../../transport/link";
 import { Chip } from "./chip";
-import { DEFAULT_ADDRESS, MAX_MILLIAMPS, MILLIAMPS_PER_STEP } from "./registers";
+import { I2C } from "./description";
 import { SimulatedI2cBus } from "./simulator";
 import { type Handover, I2cStrip } from "./strip";
 
-const DEFAULT_REFRESH_MS = 1000;
 /** Kernel drivers give up after about a second. One that has not by now is hung. */
 const TRANSFER_TIMEOUT_MS = 3000;
 
@@ -31,9 +29,9 @@ export class I2cBus implements FamilyBus {
   private readonly connector: Connector<I2cLink>;
 
   constructor(settings: Settings, clock: Clock) {
-    this.endpoint = parseI2cEndpoint(settings);
+    this.endpoint = parseI2cEndpoint(settings, I2C);
     this.connector = this.endpoint.connector ?? (this.simulator = new SimulatedI2cBus(clock)).connector;
-    this.refreshMs = settings.refreshMs(DEFAULT_REFRESH_MS);
+    this.refreshMs = readTable(I2C.interface, settings).refresh;
   }
 
   async connect(line: Line): Promise<void> {
@@ -67,18 +65,8 @@ export class I2cBus implements FamilyBus {
   }
 
   planStrip(settings: Settings): StripPlan<I2cStrip["features"]> {
-    const address = settings.integer("address", RANGES.i2cAddress, DEFAULT_ADDRESS);
-    const channelCount = settings.integer("channels", RANGES.i2cChannels, 4);
-    const outputs = settings.read("order", (value) => parseOrder(value, channelCount), [0, 1, 2]);
-    const [red, green, blue] = settings.perChannel(
-      "fullScaleMilliamps",
-      3,
-      { min: MILLIAMPS_PER_STEP, max: MAX_MILLIAMPS },
-      10,
-    );
-    const count = settings.integer("count", { min: 1, max: Number.MAX_SAFE_INTEGER }, 1);
+    const { address, channels, order, fullScaleMilliamps } = readTable(I2C.strip, settings);
     settings.check(() => {
-      if (count > 1) throw invalid(`count is ${count}, but one chip is one pixel: add a strip for each chip`);
       const other = this.strips.get(address);
       if (other)
         throw clash(
@@ -89,7 +77,7 @@ export class I2cBus implements FamilyBus {
     return {
       capacity: 1,
       attach: (context) =>
-        new I2cStrip(this, context, this.takeOver(address, channelCount), outputs, [red, green, blue]),
+        new I2cStrip(this, context, this.takeOver(address, channels), order, fullScaleMilliamps),
     };
   }
 

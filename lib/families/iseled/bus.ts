@@ -1,17 +1,17 @@
 import type { Clock } from "../../core/clock";
 import { clash, quote } from "../../core/errors";
 import type { Settings } from "../../core/settings";
+import { type Endpoint, parseByteEndpoint } from "../../device/endpoint";
 import type { FamilyBus, StripPlan } from "../../device/family";
+import { readTable } from "../../device/table";
 import type { Line } from "../../engine/line";
-import { type Endpoint, parseBaud, parseByteEndpoint } from "../../transport/endpoint";
 import type { ByteLink, Connector } from "../../transport/link";
 import { memoryConnector } from "../../transport/memory";
 import { Bridge } from "./bridge/bridge";
+import { ISELED } from "./description";
 import { parseChainSettings } from "./settings";
 import { SimulatedBridge } from "./simulator";
 import { IseledStrip } from "./strip";
-
-const DEFAULT_REFRESH_MS = 1000;
 
 /** A bridge and the chains on it. */
 export class IseledBus implements FamilyBus {
@@ -27,12 +27,13 @@ export class IseledBus implements FamilyBus {
   private readonly connector: Connector<ByteLink>;
 
   constructor(settings: Settings, clock: Clock) {
-    const baud = (this.baud = parseBaud(settings, 1_000_000));
-    this.endpoint = parseByteEndpoint(settings, baud);
+    const { baud, refresh } = readTable(ISELED.interface, settings);
+    this.baud = baud;
+    this.refreshMs = refresh;
+    this.endpoint = parseByteEndpoint(settings, ISELED, baud);
     this.connector =
       this.endpoint.connector ??
       memoryConnector((this.simulator = new SimulatedBridge({ clock, baud, chains: [] })));
-    this.refreshMs = settings.refreshMs(DEFAULT_REFRESH_MS);
   }
 
   async connect(line: Line): Promise<void> {

@@ -1,17 +1,15 @@
 import type { Clock } from "../../core/clock";
-import { invalid } from "../../core/errors";
-import { RANGES } from "../../core/ranges";
 import type { Settings } from "../../core/settings";
+import { type Endpoint, parseByteEndpoint } from "../../device/endpoint";
 import type { FamilyBus, StripPlan } from "../../device/family";
+import { readTable } from "../../device/table";
 import type { Chore } from "../../engine/driver";
 import { NONE } from "../../engine/gap";
 import type { Line } from "../../engine/line";
-import { parseOrder } from "../../light/order";
-import { type Endpoint, parseBaud, parseByteEndpoint } from "../../transport/endpoint";
 import type { ByteLink, Connector } from "../../transport/link";
 import { memoryConnector } from "../../transport/memory";
 import { Bank } from "./bank";
-import { LAMP_COUNT } from "./codec";
+import { PWM } from "./description";
 import { Lamps } from "./lamps";
 import { Player } from "./playlist";
 import { Refresh } from "./refresh";
@@ -19,10 +17,6 @@ import { SimulatedPwmBus } from "./simulator";
 import { Stage } from "./stage";
 import { PwmStrip } from "./strip";
 import { Wire } from "./wire";
-
-const DEFAULT_REFRESH_MS = 5000;
-/** A guess that suits common 5 mm RGB LEDs. It only feeds the current estimate and limit. */
-const DEFAULT_MILLIAMPS = 20;
 
 /** What the strips of one PWM bus share. Commands reach every driver, so most of its state is here. */
 export class PwmBus implements FamilyBus {
@@ -45,25 +39,18 @@ export class PwmBus implements FamilyBus {
   private readonly connector: Connector<ByteLink>;
 
   constructor(settings: Settings, clock: Clock) {
-    this.baud = parseBaud(settings, 9600);
-    this.endpoint = parseByteEndpoint(settings, this.baud);
+    const { baud, refresh: refreshMs, exclusive, tearFree } = readTable(PWM.interface, settings);
+    this.baud = baud;
+    this.endpoint = parseByteEndpoint(settings, PWM, baud);
     this.connector =
       this.endpoint.connector ?? memoryConnector((this.simulator = new SimulatedPwmBus(clock, this.baud)));
 
-    const exclusive = settings.boolean("exclusive", false);
-    const refreshMs = settings.refreshMs(DEFAULT_REFRESH_MS);
     this.lamps = new Lamps(() => exclusive && this.refusedStrips.size === 0);
     this.bank = new Bank(this);
     this.player = new Player(this.bank, clock);
     this.refresh = new Refresh(this, clock, refreshMs);
     this.chores = [this.player, this.refresh];
-    if (settings.boolean("tearFree", false)) {
-      settings.check(() => {
-        if (!exclusive)
-          throw invalid("tearFree switches every lamp on the bus, so it needs exclusive as well");
-      });
-      this.stage = new Stage(this, refreshMs);
-    }
+    if (tearFree) this.stage = new Stage(this, refreshMs);
   }
 
   async connect(line: Line): Promise<void> {
@@ -85,23 +72,12 @@ export class PwmBus implements FamilyBus {
   }
 
   planStrip(settings: Settings): StripPlan<PwmStrip["features"]> {
-    const address = settings.integer("address", { min: 0, max: LAMP_COUNT - 1 }, 0);
-    const count = settings.integer("count", { min: 1, max: LAMP_COUNT - address }, 1);
-    const outputs = settings.read("order", (value) => parseOrder(value, 3), [0, 1, 2]);
-    const [red, green, blue] = settings.perChannel(
-      "fullScaleMilliamps",
-      3,
-      RANGES.lampMilliamps,
-      DEFAULT_MILLIAMPS,
-    );
+    const { address, count, order, fullScaleMilliamps } = readTable(PWM.strip, settings);
     settings.check(() => this.lamps.checkFree(address, count));
     return {
       capacity: count,
       attach: (context) =>
-        new PwmStrip(this, context, address, outputs, {
-          fullMilliamps: [red, green, blue],
-          idleMilliamps: 0,
-        }),
+        new PwmStrip(this, context, address, order, { fullMilliamps: fullScaleMilliamps, idleMilliamps: 0 }),
     };
   }
 }
