@@ -1,14 +1,5 @@
 import { within } from "./errors";
-import {
-  isBlank,
-  parseBoolean,
-  parseChoice,
-  parseDuration,
-  parseInteger,
-  parseNumber,
-  type Range,
-  refuse,
-} from "./values";
+import { isBlank, parseBoolean, parseChoice, parseInteger, parseNumber, type Range, refuse } from "./values";
 
 /** Reads the properties of an interface or a strip. A blank one takes its default; a bad one is INVALID_CONFIG. */
 export class Settings {
@@ -70,16 +61,5 @@ export class Settings {
       return Array.from({ length: channels }, (_, i) => parseNumber(parts[i % parts.length], key, range));
     };
     return this.read(key, parse, parse(fallback));
-  }
-
-  /** How often the devices are checked or refreshed; Infinity when that is turned off. */
-  refreshMs(fallback: number): number {
-    const parse = (value: unknown) => {
-      const ms = parseDuration(value, "refresh");
-      if (ms > 0 && ms < 100)
-        throw refuse("refresh", '0 for never, or at least 100 ms (five seconds is "5s")', value);
-      return ms || Infinity;
-    };
-    return this.read("refresh", parse, fallback);
   }
 }
