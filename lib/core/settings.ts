@@ -51,15 +51,4 @@ export class Settings {
       return value.trim();
     });
   }
-
-  /** One number for all channels, or one each, as a list or as text with commas. */
-  perChannel(key: string, channels: number, range: Range, fallback: number): number[] {
-    const parse = (value: unknown) => {
-      const parts: unknown[] = typeof value === "string" ? value.split(",") : [value].flat();
-      if (parts.length !== 1 && parts.length !== channels)
-        throw refuse(key, `one number or ${channels}`, value);
-      return Array.from({ length: channels }, (_, i) => parseNumber(parts[i % parts.length], key, range));
-    };
-    return this.read(key, parse, parse(fallback));
-  }
 }

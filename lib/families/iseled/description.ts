@@ -1,6 +1,6 @@
 import { SERIAL, SIMULATOR, TCP } from "../../device/connections";
 import type { Description } from "../../device/description";
-import { baudRate, choice, flag, integer, orBlank, period } from "../../device/setting";
+import { baudRate, choice, flag, integer, orBlank, perColour, period } from "../../device/setting";
 import { table } from "../../device/table";
 import { MAX_DEVICES } from "./calls";
 import { DEVICE_TYPES, type DeviceType } from "./datasheet";
@@ -26,6 +26,9 @@ const strip = table({
   temperatureCompensation: ({ deviceType }: { deviceType: DeviceType }) =>
     flag(PROFILES[deviceType].hasTcTable),
   phaseShift: flag(true),
+  /** What the outputs draw at 255 with the factory's currents. Only feeds the current estimate and limit. */
+  fullScaleMilliamps: ({ deviceType }: { deviceType: DeviceType }) =>
+    perColour({ min: 0, max: 100_000 }, PROFILES[deviceType].peakMilliamps.join(", ")),
 });
 
 export const ISELED = {

@@ -83,7 +83,7 @@ export class Power {
 
   private estimate(): Load {
     const { settings, chain, port } = this.strip;
-    const { profile, converters, fullScaleMilliamps = profile.peakMilliamps } = settings;
+    const { profile, converters, fullScaleMilliamps } = settings;
     const [red, ...adjustable] = fullScaleMilliamps;
     const [green, blue] = CURRENTS.map((current, i) =>
       this.isRaised(current) ? Math.max(adjustable[i], HIGHEST_PEAK_MILLIAMPS) : adjustable[i],

@@ -1,7 +1,5 @@
-import { RANGES } from "../../core/ranges";
 import type { Settings } from "../../core/settings";
 import { readTable, type ValuesOf } from "../../device/table";
-import type { Rgb } from "../../light/colour";
 import { ISELED, roomOf } from "./description";
 import { type Profile, PROFILES } from "./profiles";
 
@@ -19,8 +17,6 @@ type Given = ValuesOf<typeof ISELED.strip>;
 /** A strip's settings. Those that `initStrip` can change are apart, in `init`. */
 export interface ChainSettings extends Omit<Given, "address" | keyof InitSettings> {
   readonly profile: Profile;
-  /** What the three outputs draw at 255 with the factory's currents, if the user knows better than the profile. */
-  readonly fullScaleMilliamps?: Rgb;
   /** The most pixels that there are addresses for. */
   readonly room: number;
   readonly init: InitSettings;
@@ -29,11 +25,9 @@ export interface ChainSettings extends Omit<Given, "address" | keyof InitSetting
 export function parseChainSettings(settings: Settings): ChainSettings {
   const given = readTable(ISELED.strip, settings);
   const { address, crc, temperatureCompensation, phaseShift, ...others } = given;
-  const [red, green, blue] = settings.perChannel("fullScaleMilliamps", 3, RANGES.lampMilliamps, 0);
   return {
     ...others,
     profile: PROFILES[given.deviceType],
-    fullScaleMilliamps: settings.has("fullScaleMilliamps") ? [red, green, blue] : undefined,
     room: roomOf(given),
     init: { firstAddress: address, crc, temperatureCompensation, phaseShift },
   };
