@@ -14,7 +14,8 @@ export const SIMULATOR = { name: "simulator", settings: {} } as const satisfies 
 export const SERIAL = {
   name: "serial",
   settings: { path: { ...text("a serial device such as /dev/ttyUSB0 or COM3"), suggestions: "serialPorts" } },
-  key: ({ path }: { path: string }) => `serial ${path}`,
+  // Windows has several spellings of one port.
+  key: ({ path }: { path: string }) => `serial ${path.replace(/^(\\\\\.\\)?com(?=\d+$)/i, "COM")}`,
 } as const satisfies Connection;
 
 export const TCP = {

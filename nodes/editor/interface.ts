@@ -1,4 +1,5 @@
 import { DESCRIPTIONS } from "../../lib/families/descriptions";
+import { warnOfSharedDevice } from "./family-fields/clashes";
 import { connectionField, connectionOf, connectionSettings } from "./family-fields/connection";
 import { textsOf } from "./family-fields/draft";
 import { familiesOf, PROTOCOLS } from "./family-fields/families";
@@ -23,7 +24,7 @@ const form = dialog("node-config-input", {
     nameField,
     choice("protocol", PROTOCOLS, { icon: "microchip", fallback: PROTOCOLS[0] }),
     connectionField,
-    ...connectionSettings,
+    ...connectionSettings.map((field) => warnOfSharedDevice(field, labelOf)),
     ...familySettings,
   ],
 });

@@ -2,6 +2,7 @@ import { RANGES } from "../../lib/core/ranges";
 import { parseNumber, type Range } from "../../lib/core/values";
 import { BASIC_SETTINGS } from "../../lib/device/description";
 import { DESCRIPTIONS } from "../../lib/families/descriptions";
+import { warnOfOverlap } from "./family-fields/clashes";
 import { textsOf } from "./family-fields/draft";
 import { familiesOf, familyOf } from "./family-fields/families";
 import { settingFields } from "./family-fields/fields";
@@ -21,7 +22,7 @@ const stateOf = (values: Values): State => stateOnStrip(values, values);
 const familySettings = settingFields(
   DESCRIPTIONS.map((family) => family.strip),
   (state) => familiesOf(state).map((family) => family.strip),
-);
+).map((field) => warnOfOverlap(field, labelOf));
 const isBasic = (field: Field) => BASIC_SETTINGS.some((name) => name === field.name);
 
 const form = dialog("node-config-input", {

@@ -1,11 +1,11 @@
 /** Reads a table from a node in the editor, whose values may be half typed, or variables that only the runtime knows. */
 import { parseSetting, type Setting } from "../../../lib/device/setting";
-import { lazyValues, settingIn, type Table } from "../../../lib/device/table";
+import { lazyValues, settingIn, type Table, type ValuesOf } from "../../../lib/device/table";
 import { attempt, type Values } from "../form/field";
 import { asText } from "../form/text";
 
 /** Asking for a value that is wrong or unknown throws. The others can still be asked for. */
-export function exactValues(table: Table, node: Values): Values {
+export function exactValues<T extends Table>(table: T, node: Values): ValuesOf<T> {
   return lazyValues(table, (setting, name) => parseSetting(setting, name, node[name]));
 }
 
