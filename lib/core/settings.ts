@@ -1,5 +1,5 @@
 import { within } from "./errors";
-import { isBlank, parseBoolean, parseChoice, parseInteger, parseNumber, type Range, refuse } from "./values";
+import { isBlank, parseBoolean, parseChoice, parseInteger, parseNumber, type Range } from "./values";
 
 /** Reads the properties of an interface or a strip. A blank one takes its default; a bad one is INVALID_CONFIG. */
 export class Settings {
@@ -42,13 +42,5 @@ export class Settings {
 
   choice<T extends string>(key: string, choices: readonly T[], fallback: T): T {
     return this.read(key, (value) => parseChoice(value, key, choices), fallback);
-  }
-
-  text(key: string, expected: string): string {
-    return this.read(key, (value) => {
-      if (typeof value !== "string" || isBlank(value) || value.includes("${"))
-        throw refuse(key, expected, value);
-      return value.trim();
-    });
   }
 }

@@ -1,9 +1,11 @@
 import type { Family } from "../device/family";
-import { BY_FOLDER } from "./descriptions";
+import type { BY_FOLDER } from "./descriptions";
 import type { Features } from "./features";
+import { families as i2c } from "./i2c";
+import { families as iseled } from "./iseled";
+import { families as pwm } from "./pwm";
 
-/** Every family of hardware, from the `families` that each listed folder exports. The first is the default. */
-export const FAMILIES: readonly Family<Features>[] = Object.keys(BY_FOLDER).flatMap(
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Imports would be a second list to keep.
-  (folder) => (require(`./${folder}/index.js`) as { families: Family<Features>[] }).families,
-);
+const DRIVERS: Record<keyof typeof BY_FOLDER, readonly Family<Features>[]> = { iseled, pwm, i2c };
+
+/** Every family of hardware. The first is the default. */
+export const FAMILIES = Object.values(DRIVERS).flat();

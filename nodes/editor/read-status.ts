@@ -1,22 +1,19 @@
 import { parseDuration, refuse } from "../../lib/core/values";
 import { parseReadOptions, type ReadName, READS } from "../../lib/device/reading";
+import { familiesOf } from "./family-fields/families";
 import { COLOUR, labelOf, labelStyle, lightDialog, TARGET } from "./form/action";
-import { keywordOf, on } from "./form/config";
+import { keywordOf } from "./form/config";
 import { choice, input, text } from "./form/controls";
 import type { State } from "./form/field";
 import { t } from "./form/text";
 
-const READS_OF: Record<string, readonly ReadName[]> = {
-  iseled: READS.filter((read) => read !== "registers"),
-  pwm: ["health", "status"],
-  i2c: ["health", "status", "ping", "registers"],
-};
 const SHORTEST_INTERVAL_MS = 10;
 
-const readsOf = ({ onArea, protocol = "" }: State) => (onArea ? ["health"] : (READS_OF[protocol] ?? READS));
+const hasRead = (state: State, read: ReadName) => familiesOf(state).some(({ reads }) => reads.includes(read));
+const readsOf = (state: State) => (state.onArea ? ["health"] : READS.filter((read) => hasRead(state, read)));
 const readOf = ({ values }: State) => keywordOf(values, "read", READS);
 const healthOr = (read: ReadName) => (state: State) =>
-  on("iseled")(state) && ["health", read].includes(readOf(state) ?? read);
+  hasRead(state, read) && ["health", read].includes(readOf(state) ?? read);
 
 function limit(name: string, icon: string, read: ReadName) {
   const check = (value: unknown) => parseReadOptions({ [name]: value });

@@ -188,7 +188,7 @@ describe("the dialogs of the config nodes", () => {
     await editor.edit("strip");
     assert.equal(
       await fields(),
-      `count ${common} deviceType channel converters timeout crc temperatureCompensation phaseShift`,
+      `count ${common} deviceType channel converters timeout crc temperatureCompensation phaseShift fullScaleMilliamps`,
     );
     await editor.choose("interface", "pwm-link");
     assert.equal(await fields(), `count ${common} order fullScaleMilliamps`);

@@ -11,11 +11,14 @@ const LEAST_CONTRAST = 3;
 
 const ACTIONS = Object.keys(manifest["node-red"].nodes)
   .map((type) => type.replace("ledbus-", ""))
-  .filter((name) => name !== "interface" && name !== "strip");
+  .filter((name) => !["interface", "strip", "area"].includes(name));
 
 const EVERY_NODE = drivenFlow({
   strips: { strip: { name: "Lobby", count: 24, zones: [{ name: "desk", target: "0-3" }] } },
   nodes: Object.fromEntries(ACTIONS.map((name) => [name, {}])),
+  extra: [
+    { id: "area", type: "ledbus-area", name: "Hall", members: [{ strip: "strip" }, { strip: "gone" }] },
+  ],
 });
 
 async function assertLegible(locator, theme, name) {
@@ -41,7 +44,7 @@ async function checkTheme(server, theme) {
     await sidebar.getByText("10 of 24 pixels answer").waitFor();
     await assertLegible(sidebar, theme, "sidebar");
 
-    for (const id of ["link", "strip", ...ACTIONS]) {
+    for (const id of ["link", "strip", "area", ...ACTIONS]) {
       await editor.edit(id);
       await assertLegible(editor.tray.locator("form:has(.ledbus-row)"), theme, id);
       await editor.cancel();

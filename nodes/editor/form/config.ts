@@ -1,11 +1,9 @@
 /** What a node learns from its config nodes. */
-import { isBlank, parseChoice, parseInteger } from "../../../lib/core/values";
-import { MAX_DEVICES } from "../../../lib/families/iseled/calls";
+import { isBlank, parseChoice } from "../../../lib/core/values";
 import { type Pixels, parseZones, span, type Zones } from "../../../lib/light/target";
+import { pixelCountOf, PROTOCOLS } from "../family-fields/families";
 import { attempt, type Field, fixed, type State, type Values } from "./field";
 import { asText, isVariable, t } from "./text";
-
-export const PROTOCOLS = ["iseled", "pwm", "i2c"] as const;
 
 export function configNode(id: unknown): Values | undefined {
   return (typeof id === "string" && RED.nodes.node(id)) || undefined;
@@ -24,23 +22,16 @@ export function keywordOf<T extends string>(
 }
 
 export function protocolOf(link: Values | undefined): string | undefined {
-  return link && keywordOf(link, "protocol", PROTOCOLS, "iseled");
+  return link && keywordOf(link, "protocol", PROTOCOLS, PROTOCOLS[0]);
 }
 
 export function stateOnStrip(values: Values, strip: Values | undefined): State {
   return { values, strip, protocol: protocolOf(configNode(strip?.interface)) };
 }
 
-/** A rule for fields of some families. While the family is unknown, every field applies. */
-export function on(...protocols: readonly string[]): (state: State) => boolean {
-  return ({ protocol }) => protocol === undefined || protocols.includes(protocol);
-}
-
 /** The pixels that the strip has, or the most that it can have. */
-export function pixelsOf({ strip, protocol }: State): Pixels {
-  const single = protocol === "i2c" || (protocol === "pwm" && isBlank(strip?.count));
-  const count = attempt(() => parseInteger(strip?.count, "count", { min: 1, max: MAX_DEVICES }));
-  return span(0, single ? 0 : (count ?? MAX_DEVICES) - 1);
+export function pixelsOf(state: State): Pixels {
+  return span(0, pixelCountOf(state) - 1);
 }
 
 /** Undefined if only the runtime can know them. */
