@@ -11,6 +11,8 @@ const CASES = {
   ...require("./cases/iseled"),
   ...require("./cases/cpu"),
   ...require("./cases/footprint"),
+  ...require("./cases/areas"),
+  ...require("./cases/floor"),
 };
 
 const USAGE = `Usage: node bench/run.js [--profile] [case...]

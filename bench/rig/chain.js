@@ -10,25 +10,36 @@ const fromPwm = (pwm) => Math.round((256 * pwm) / 4095);
 
 class Chain {
   #bridge;
+  #channel;
 
-  constructor(bridge, count) {
+  constructor(bridge, count, channel) {
     this.#bridge = bridge;
+    this.#channel = channel;
     /** As `ledbusFlow` takes it. */
     this.bus = { protocol: "iseled", path: bridge.path, count };
   }
 
   /** The colour that each device shows, 0-255. */
   async light() {
-    return (await this.#bridge.pwm()).map((outputs) => outputs.map(fromPwm));
+    return (await this.#bridge.pwm(this.#channel)).map((outputs) => outputs.map(fromPwm));
   }
 
-  /** The bridge's own figures for the time that `work` takes. docs/firmware.md lists them. */
-  async statsDuring(work) {
-    await this.#bridge.resetStats();
-    await work();
-    const stats = await this.#bridge.stats();
+  /** Clears the figures of every chain on this bridge. */
+  resetStats() {
+    return this.#bridge.resetStats();
+  }
+
+  /** The bridge's own figures since they were cleared. docs/firmware.md lists them. */
+  async stats() {
+    const stats = await this.#bridge.stats(this.#channel);
     assert.equal(stats.overflowedBytes, 0, "The host overran the bridge");
     return stats;
+  }
+
+  async statsDuring(work) {
+    await this.resetStats();
+    await work();
+    return this.stats();
   }
 
   /** Waits until the line is at rest on this light. */
@@ -37,16 +48,28 @@ class Chain {
     let before;
     // Fetching the light is slow enough to disturb the measurement, so the counter is watched first.
     const resting = async () => {
-      const { lightCommands } = await this.#bridge.stats();
+      const { lightCommands } = await this.#bridge.stats(this.#channel);
       const still = lightCommands === before;
       before = lightCommands;
-      return still && isDeepStrictEqual(await this.#bridge.pwm(), expected);
+      return still && isDeepStrictEqual(await this.#bridge.pwm(this.#channel), expected);
     };
     await until(resting, "the chain to rest").catch(async (error) => {
-      assertLight(await this.#bridge.pwm(), expected);
+      assertLight(await this.#bridge.pwm(this.#channel), expected);
       throw error;
     });
   }
 }
 
-module.exports = { Chain };
+/** Chains end to end, as an area holds them. The rainbow's checks take it for one chain. */
+const joined = (chains) => ({
+  light: async () => (await Promise.all(chains.map((chain) => chain.light()))).flat(),
+});
+
+/** The figures of each chain for one run of `work`, and its result. */
+async function statsOfAll(chains, work) {
+  await Promise.all(chains.map((chain) => chain.resetStats()));
+  const result = await work();
+  return { result, stats: await Promise.all(chains.map((chain) => chain.stats())) };
+}
+
+module.exports = { Chain, joined, statsOfAll };

@@ -19,6 +19,48 @@ function ledbusFlow(buses, extra = []) {
   return [TAB, ...parts, ...extra];
 }
 
+/** An area, and the nodes `set-rgb-ID` and `effect-ID` for it. The effect node keeps its layer, as a new one does. */
+function areaNodes(id, members) {
+  return [
+    { id, type: "ledbus-area", members },
+    node(`set-rgb-${id}`, "ledbus-set-rgb", { area: id }),
+    node(`effect-${id}`, "ledbus-effect", { area: id, keep: true }),
+  ];
+}
+
+/** Rooms `room-0`, `room-1` and so on over the chains of `bridges`, and the area `floor` that holds the rooms. */
+function floorFlow(bridges, stripsPerRoom) {
+  const links = bridges.map(([{ bus }], i) => ({
+    id: `link-${i}`,
+    type: "ledbus-interface",
+    protocol: bus.protocol,
+    connection: "serial",
+    path: bus.path,
+  }));
+  const strips = bridges.flatMap((chains, i) =>
+    chains.map(({ bus: { count } }, channel) => ({
+      id: `strip-${i}-${channel}`,
+      type: "ledbus-strip",
+      interface: links[i].id,
+      channel,
+      count,
+    })),
+  );
+  const rooms = Array.from({ length: strips.length / stripsPerRoom }, (_, i) => `room-${i}`);
+  const membersOf = (i) =>
+    strips.slice(i * stripsPerRoom, (i + 1) * stripsPerRoom).map(({ id }) => ({ strip: id }));
+  return [
+    TAB,
+    ...links,
+    ...strips,
+    ...rooms.flatMap((room, i) => areaNodes(room, membersOf(i))),
+    ...areaNodes(
+      "floor",
+      rooms.map((area) => ({ area })),
+    ),
+  ];
+}
+
 /** The function node `encode`, wired to a serial out node. */
 function stockFlow({ path, baud, func }, extra = []) {
   // Replies are gathered in large blocks, which is the cheapest way that the stock node has of ignoring them.
@@ -57,4 +99,14 @@ const STOCK_ISELED_CODE = `
   context.set("seq", seq);
   return [messages];`;
 
-module.exports = { bareFlow, functionNode, ledbusFlow, node, STOCK_ISELED_CODE, stockFlow, stockPwmCode };
+module.exports = {
+  areaNodes,
+  bareFlow,
+  floorFlow,
+  functionNode,
+  ledbusFlow,
+  node,
+  STOCK_ISELED_CODE,
+  stockFlow,
+  stockPwmCode,
+};

@@ -8,6 +8,7 @@ const path = require("node:path");
 const { createInterface } = require("node:readline");
 const { makeUserDir, startNodeRed } = require("../../test/support/node-red");
 const manifest = require("../../package.json");
+const { nowMs } = require("./time");
 
 const STOCK = "node-red-node-serialport";
 /** What each side has installed beside Node-RED's own nodes. */
@@ -55,6 +56,14 @@ class Host {
     const after = await this.call("cpu");
     const cpuMs = after.cpuMs - before.cpuMs;
     return { cpuMs, percent: (100 * cpuMs) / (after.atMs - before.atMs) };
+  }
+
+  /** The time from the request until the flows have started. `type` is "full", "flows" or "nodes". */
+  async deployMs(flows, type) {
+    await this.call("watchNextStart");
+    const askedAtMs = nowMs();
+    await this.#server.deploy(flows, type);
+    return (await this.call("startedAtMs")) - askedAtMs;
   }
 
   /** Returns the results of `runs` trials, which are what a profile covers. Each trial gets its own number. */

@@ -36,14 +36,23 @@ class Rig {
   }
 
   async chain(count) {
-    const bridge = await startBridge({ chains: [count], maxChain: 4079 });
+    return (await this.bridge([count]))[0];
+  }
+
+  /** The chains of one bridge, by channel. */
+  async bridge(counts) {
+    const bridge = await startBridge({ chains: counts, maxChain: 4079 });
     this.#endings.push(() => bridge.stop());
-    return new Chain(bridge, count);
+    return counts.map((count, channel) => new Chain(bridge, count, channel));
   }
 
   /** Takes what `ledbusFlow` does. */
   ledbus(buses, extra) {
-    return this.#host("ledbus", ledbusFlow(buses, extra));
+    return this.ledbusWith(ledbusFlow(buses, extra));
+  }
+
+  ledbusWith(flows) {
+    return this.#host("ledbus", flows);
   }
 
   /** Takes what `stockFlow` does, and waits for the port. */

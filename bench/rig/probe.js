@@ -20,6 +20,7 @@ const collectGarbage = vm.runInNewContext("gc");
 const nodeOf = (id) => require("node-red").nodes.getNode(id);
 const inspector = new Session();
 let script = [];
+let started;
 
 const CALLS = {
   /** Takes the messages of the next `play`, so that parsing them is not measured. */
@@ -77,6 +78,15 @@ const CALLS = {
     hook.disable();
     return fired - 1;
   },
+
+  /** This listener comes after that of ledbus, so the time includes opening the strips and areas. */
+  watchNextStart() {
+    started = new Promise((resolve) =>
+      require("node-red").events.once("flows:started", () => resolve(nowMs())),
+    );
+  },
+
+  startedAtMs: () => started,
 
   context: (id, key) => nodeOf(id).context().get(key),
 
