@@ -97,16 +97,21 @@ async function areaEffect(rig) {
   });
 
   const ratiosOf = (key) => pairs.map(({ area, strips }) => area[key] / strips[key]);
-  const describe = (side) => {
-    const [percent, rate] = ["percent", "rate"].map((key) => median(pairs.map((pair) => pair[side][key])));
-    return `${side} ${figure(percent)}% at ${figure(rate)} frames/s`;
-  };
+  const medianOf = (side, key) => figure(median(pairs.map((pair) => pair[side][key])));
+  const both = (key, unit) => `${medianOf("area", key)}${unit} against ${medianOf("strips", key)}${unit}`;
+  const rateRatio = median(ratiosOf("rate"));
   return [
     {
       name: `Rainbow over an area, against its ${BRIDGES} strips`,
-      target: "at most 1.1 times the CPU, at one frame rate",
-      measured: `${spread(ratiosOf("percent"), "times", 2)}: ${describe("area")}, ${describe("strips")}`,
-      met: median(ratiosOf("percent")) <= 1.1 && Math.abs(median(ratiosOf("rate")) - 1) <= RATE_TOLERANCE,
+      target: "at most 1.1 times the CPU",
+      measured: `${spread(ratiosOf("percent"), "times", 2)}: ${both("percent", "%")}`,
+      met: median(ratiosOf("percent")) <= 1.1,
+    },
+    {
+      name: "Those rainbows: frame rate",
+      target: `equal to within ${100 * RATE_TOLERANCE}%`,
+      measured: `${figure(rateRatio, 3)} times: ${both("rate", "")} frames/s`,
+      met: Math.abs(rateRatio - 1) <= RATE_TOLERANCE,
     },
   ];
 }
