@@ -47,10 +47,11 @@ static void print_pwm(const chain *source) {
 static void print_statistics(const line_statistics *stats) {
   printf("{\"elapsedMs\":%.4f,\"commands\":%" PRIu64 ",\"lightCommands\":%" PRIu64 ",\"busyMs\":%.4f,"
          "\"lightSpanMs\":%.4f,\"longestGapMs\":%.4f,\"receivedBytes\":%" PRIu64
-         ",\"overflowedBytes\":%" PRIu64 "}\n",
+         ",\"overflowedBytes\":%" PRIu64 ",\"firstLightAtMs\":%.4f}\n",
          in_ms(timeline_now - statistics_began), stats->commands, stats->light_commands, in_ms(stats->busy),
          in_ms(stats->last_light_ended - stats->first_light_began), in_ms(stats->longest_gap),
-         uart_stats.received_bytes, uart_stats.overflowed_bytes);
+         uart_stats.received_bytes, uart_stats.overflowed_bytes,
+         stats->light_commands > 0 ? in_ms(timeline_origin + stats->first_light_began) : 0);
 }
 
 static void reset_statistics(void) {

@@ -23,7 +23,7 @@
 static const char USAGE[] =
     "usage: bridge --link PATH [--chains LENGTH,LENGTH,...] [--baud N] [--quota COMMANDS] [--driver KIND]";
 
-nanoseconds timeline_now;
+nanoseconds timeline_now, timeline_origin;
 
 static nanoseconds next_tick = NEVER;
 static volatile sig_atomic_t stopping;
@@ -137,9 +137,9 @@ static void advance_to(nanoseconds end) {
 }
 
 /* Returns whether stdin has something to say. */
-static bool sleep_until_needed(nanoseconds origin, const sigset_t *mask) {
+static bool sleep_until_needed(const sigset_t *mask) {
   const nanoseconds wake = earlier(next_tick, earlier(uart_next_wake(), driver_next_event()));
-  const nanoseconds sleep = later(wake - (real_now() - origin), SHORTEST_SLEEP);
+  const nanoseconds sleep = later(wake - (real_now() - timeline_origin), SHORTEST_SLEEP);
   const struct timespec timeout = {.tv_sec = sleep / SECOND, .tv_nsec = sleep % SECOND};
   struct pollfd watched[] = {{.fd = STDIN_FILENO, .events = POLLIN}, uart_wanted_events()};
   return ppoll(watched, 2, wake == NEVER ? NULL : &timeout, mask) > 0 && watched[0].revents != 0;
@@ -152,13 +152,13 @@ int main(int argc, char **argv) {
   if (!pty) err(1, "cannot create a pty");
   link_pty(pty, chosen.link);
   control_boot();
-  const nanoseconds origin = real_now();
+  timeline_origin = real_now();
   printf("{\"pty\":\"%s\"}\n", pty);
   fflush(stdout);
 
   while (!stopping) {
-    const bool commanded = sleep_until_needed(origin, &mask);
-    advance_to(real_now() - origin);
+    const bool commanded = sleep_until_needed(&mask);
+    advance_to(real_now() - timeline_origin);
     uart_exchange();
     if (commanded && !control_serve()) break;
   }

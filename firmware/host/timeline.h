@@ -15,6 +15,8 @@ typedef int64_t nanoseconds;
 #define NEVER INT64_MAX
 
 extern nanoseconds timeline_now;
+/* When the timeline began, on the monotonic clock that all processes share. */
+extern nanoseconds timeline_origin;
 
 static inline nanoseconds earlier(nanoseconds a, nanoseconds b) {
   return a < b ? a : b;
