@@ -1,14 +1,5 @@
 import { within } from "./errors";
-import {
-  isBlank,
-  parseBoolean,
-  parseChoice,
-  parseDuration,
-  parseInteger,
-  parseNumber,
-  type Range,
-  refuse,
-} from "./values";
+import { isBlank, parseBoolean, parseChoice, parseInteger, parseNumber, type Range } from "./values";
 
 /** Reads the properties of an interface or a strip. A blank one takes its default; a bad one is INVALID_CONFIG. */
 export class Settings {
@@ -51,35 +42,5 @@ export class Settings {
 
   choice<T extends string>(key: string, choices: readonly T[], fallback: T): T {
     return this.read(key, (value) => parseChoice(value, key, choices), fallback);
-  }
-
-  text(key: string, expected: string): string {
-    return this.read(key, (value) => {
-      if (typeof value !== "string" || isBlank(value) || value.includes("${"))
-        throw refuse(key, expected, value);
-      return value.trim();
-    });
-  }
-
-  /** One number for all channels, or one each, as a list or as text with commas. */
-  perChannel(key: string, channels: number, range: Range, fallback: number): number[] {
-    const parse = (value: unknown) => {
-      const parts: unknown[] = typeof value === "string" ? value.split(",") : [value].flat();
-      if (parts.length !== 1 && parts.length !== channels)
-        throw refuse(key, `one number or ${channels}`, value);
-      return Array.from({ length: channels }, (_, i) => parseNumber(parts[i % parts.length], key, range));
-    };
-    return this.read(key, parse, parse(fallback));
-  }
-
-  /** How often the devices are checked or refreshed; Infinity when that is turned off. */
-  refreshMs(fallback: number): number {
-    const parse = (value: unknown) => {
-      const ms = parseDuration(value, "refresh");
-      if (ms > 0 && ms < 100)
-        throw refuse("refresh", '0 for never, or at least 100 ms (five seconds is "5s")', value);
-      return ms || Infinity;
-    };
-    return this.read("refresh", parse, fallback);
   }
 }

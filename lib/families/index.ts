@@ -1,8 +1,11 @@
 import type { Family } from "../device/family";
+import type { BY_FOLDER } from "./descriptions";
 import type { Features } from "./features";
-import { i2c } from "./i2c";
-import { iseled } from "./iseled";
-import { pwm } from "./pwm";
+import { families as i2c } from "./i2c";
+import { families as iseled } from "./iseled";
+import { families as pwm } from "./pwm";
+
+const DRIVERS: Record<keyof typeof BY_FOLDER, readonly Family<Features>[]> = { iseled, pwm, i2c };
 
 /** Every family of hardware. The first is the default. */
-export const FAMILIES: readonly Family<Features>[] = [iseled, pwm, i2c];
+export const FAMILIES = Object.values(DRIVERS).flat();
