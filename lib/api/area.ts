@@ -44,6 +44,8 @@ export class Area extends Lighting {
   declare readonly surface: AreaSurface;
   private readonly stored: boolean;
   private members: readonly Member[] = [];
+  /** The areas that have this one as a member. */
+  private readonly holders = new Set<Area>();
   private unwatch = () => {};
 
   constructor({ id, name, members, directory, clock }: AreaOptions) {
@@ -153,10 +155,13 @@ export class Area extends Lighting {
     return this.store.flush();
   }
 
-  protected shutDown(): Promise<void> {
+  protected async shutDown(): Promise<void> {
     this.surface.closed = true;
     this.unwatch();
-    return this.store.close();
+    this.changeLayout(false);
+    await this.store.close();
+    // Only now, as the areas that hold it are likely to be closing too.
+    this.changeLayout(true);
   }
 
   private get parts(): StripPart[] {
@@ -164,28 +169,42 @@ export class Area extends Lighting {
   }
 
   private watch(members: readonly Member[]): void {
+    this.unwatch();
     const stops = [...new Set(members.flatMap(({ lighting }) => lighting ?? []))].map((lighting) => {
-      const relays = RELAYED.map((event) => [event, () => void this.emit(event)] as const);
+      if (lighting instanceof Area) {
+        lighting.holders.add(this);
+        return () => lighting.holders.delete(this);
+      }
+      const relays = RELAYED.map(
+        (event) => [event, () => this.upwards().forEach((area) => area.emit(event))] as const,
+      );
       const onLayout = (moved: boolean) => this.changeLayout(moved);
-      // A closed strip takes its layers with it, but the strips of a closed area are still there.
-      const onClose = () => lighting instanceof Area && this.changeLayout(true);
-      lighting.on("layout", onLayout).on("close", onClose);
+      lighting.on("layout", onLayout);
       for (const [event, relay] of relays) lighting.on(event, relay);
       return () => {
-        lighting.off("layout", onLayout).off("close", onClose);
+        lighting.off("layout", onLayout);
         for (const [event, relay] of relays) lighting.off(event, relay);
       };
     });
-    this.unwatch();
     this.unwatch = () => stops.forEach((stop) => stop());
     this.members = members;
   }
 
+  /** This area and all that hold it, each once, by however many ways they do. */
+  private upwards(): Set<Area> {
+    const areas = new Set<Area>([this]);
+    for (const area of areas) for (const holder of area.holders) areas.add(holder);
+    return areas;
+  }
+
   private changeLayout(moved: boolean): void {
-    this.surface.forgetLayout();
-    if (moved) this.shows.follow();
-    this.emit("layout", moved);
-    for (const event of RELAYED) this.emit(event);
+    const areas = [...this.upwards()].filter((area) => !area.surface.closed);
+    for (const area of areas) area.surface.forgetLayout();
+    for (const area of areas) {
+      if (moved) area.shows.follow();
+      area.emit("layout", moved);
+      for (const event of RELAYED) area.emit(event);
+    }
   }
 
   private static among(members: readonly Member[]): Area[] {

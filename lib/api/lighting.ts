@@ -197,8 +197,10 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
   }
 
   /** Ends fades and layers, unless told to keep them, sends the light that is still owed, and saves. The LEDs stay lit. */
-  close({ keep = false }: CloseOptions = {}): Promise<void> {
+  close(options?: CloseOptions): Promise<void> {
     if (this.closing) return this.closing;
+    const keep = options?.keep === true;
+    this.store.offer();
     this.shows.close(keep && this.store.hasSuccessor);
     this.closing = this.shutDown(keep).then(() => {
       this.shows.leave();

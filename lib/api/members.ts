@@ -47,7 +47,7 @@ function parseEntry(entry: unknown): MemberEntry {
     throw refuse("target", 'pixels such as "0-59", or a name', target);
   return {
     ...(isBlank(area) ? { kind: "strip", named: strip } : { kind: "area", named: area }),
-    target: isBlank(target) ? undefined : structuredClone(target as TargetInput),
+    target: (isBlank(target) ? undefined : isList(target) ? [...target] : target) as TargetInput | undefined,
   };
 }
 

@@ -20,6 +20,7 @@ import type { Features } from "../families/features";
 import { zonesByCount } from "../light/target";
 import type { Folder } from "../store/folder";
 import { Store } from "../store/store";
+import { keepCover } from "../surface/kept-cover";
 import { keepLastLight } from "../surface/last-light";
 import { StripSurface } from "../surface/strip-surface";
 import { lastSent } from "../surface/view";
@@ -46,6 +47,7 @@ export class Strip extends Lighting {
   private readonly faultList: FaultList;
   private readonly commands: Commands;
   private readonly restore: boolean;
+  private readonly saveCover?: () => void;
   private setUp?: Promise<void>;
 
   /** Use `LedInterface.addStrip`. */
@@ -80,6 +82,7 @@ export class Strip extends Lighting {
       restore,
     }));
     if (restore) keepLastLight(lane, store, parent.protocol);
+    const saveCover = restore ? undefined : keepCover(lane, store);
     super(surface, store);
 
     bySurface.set(surface, this);
@@ -88,6 +91,7 @@ export class Strip extends Lighting {
     this.parent = parent;
     this.hardware = hardware;
     this.restore = restore;
+    this.saveCover = saveCover;
     this.commands = withSimulate(hardware.commands, hardware.simulation);
     this.faultList = new FaultList(lane, store, () => this.emit("faults"));
     lane.on("light", () => this.emit("light")).on("count", () => this.resized());
@@ -157,6 +161,7 @@ export class Strip extends Lighting {
   protected async shutDown(keep: boolean): Promise<void> {
     const { store } = this;
     const { lane } = this.surface;
+    this.saveCover?.();
     // A fade that nothing will take up again must not stop half way.
     lane.comeToRest({ layers: keep, fades: keep && this.restore && store.hasSuccessor });
     await lane.engine.remove(lane, new LedbusError("CLOSED", "the strip was closed before this was sent"));

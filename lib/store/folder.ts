@@ -12,12 +12,12 @@ export interface Shelf {
   /** Why the text will not outlast this process, if it will not. */
   readonly volatile?: string;
   /** What the last owner could not write before it closed. The next goes on from that, not from the stale file. */
-  unwritten?: { readonly text: string; readonly problem: LedbusError };
+  unwritten?: { readonly text: string; readonly problem?: LedbusError };
   /** Undefined if nothing was ever written. */
   read(): string | undefined;
   write(text: string): Promise<void>;
-  /** Lets the next owner have it. */
-  release(): void;
+  /** Lets the next owner have it. If one comes, `handOver` is called first. */
+  release(handOver?: () => void): void;
 }
 
 /** The file for an id. Whatever the id holds, it stays one name inside the directory. */
@@ -50,25 +50,34 @@ function readText(file: string): string | undefined {
 abstract class OwnedShelf implements Shelf {
   owner?: string;
   unwritten?: Shelf["unwritten"];
+  handOver?: () => void;
 
   constructor(readonly name: string) {}
 
   abstract read(): string | undefined;
   abstract write(text: string): Promise<void>;
 
-  release(): void {
+  release(handOver?: () => void): void {
     this.owner = undefined;
+    this.handOver = handOver;
   }
 }
 
 class FileShelf extends OwnedShelf {
+  /** The last owner may still be writing when the next begins. */
+  private writing = Promise.resolve();
+
   read(): string | undefined {
     return readText(this.name);
   }
 
-  async write(text: string): Promise<void> {
-    await mkdir(path.dirname(this.name), { recursive: true });
-    await replaceFile(this.name, text);
+  write(text: string): Promise<void> {
+    const written = this.writing.then(async () => {
+      await mkdir(path.dirname(this.name), { recursive: true });
+      await replaceFile(this.name, text);
+    });
+    this.writing = written.catch(() => {});
+    return written;
   }
 }
 
@@ -129,6 +138,8 @@ export class Folder {
       throw invalid(
         `id ${quote(id)} is already used by ${shelf.owner}, whose data it would overwrite: give another`,
       );
+    shelf.handOver?.();
+    shelf.handOver = undefined;
     shelf.owner = owner;
     return shelf;
   }

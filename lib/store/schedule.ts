@@ -16,7 +16,7 @@ interface Pace {
 const PACES = {
   /** Light that went off, or an alarm: a power cut must not undo it. */
   urgent: { stillMs: 0, latestMs: 0, burst: 30, everyMs: MINUTE_MS },
-  /** The start of a long fade. */
+  /** The start of a long fade or a brief kept layer, and a kept layer's new settings. */
   prompt: { stillMs: 0, latestMs: 0, burst: 10, everyMs: 15 * MINUTE_MS },
   usual: { stillMs: 2000, latestMs: 30_000, burst: 30, everyMs: 5 * MINUTE_MS },
   /** What its source will soon send again, such as a sensor's reading. */

@@ -27,7 +27,7 @@ export class Store extends EventEmitter<{ problem: [] }> {
 
   constructor(
     private readonly clock: Clock,
-    private readonly shelf?: Shelf,
+    private shelf?: Shelf,
   ) {
     super();
     this.schedule = new Schedule(clock, () => this.saveUnasked());
@@ -80,6 +80,16 @@ export class Store extends EventEmitter<{ problem: [] }> {
     await this.writing;
   }
 
+  /** Call when the owner begins to close. A successor that does not wait for that takes the data over as it then is. */
+  offer(): void {
+    this.shelf?.release(() => {
+      if (this.shelf && !this.unreadable)
+        this.shelf.unwritten = { text: this.toText(), problem: this.problem };
+      this.shelf = undefined;
+      this.closed = true;
+    });
+  }
+
   async close(): Promise<void> {
     const flushed = this.flush();
     this.closed = true;
@@ -110,6 +120,8 @@ export class Store extends EventEmitter<{ problem: [] }> {
     if (!unwritten || this.unreadable) return;
     this.found = JSON.parse(unwritten.text) as Record<string, unknown>;
     this.problem = unwritten.problem;
+    // The file may be about to change under a write of the last owner.
+    this.written = undefined;
     this.saveSoon();
   }
 
@@ -135,8 +147,7 @@ export class Store extends EventEmitter<{ problem: [] }> {
     if (!shelf) return;
     this.cancelRetry?.();
 
-    const sections = Object.fromEntries([...this.dumps].map(([name, dump]) => [name, dump()]));
-    const text = `${JSON.stringify({ version: FORMAT_VERSION, ...this.found, ...sections })}\n`;
+    const text = this.toText();
     this.schedule.clear({ written: text !== this.written });
     try {
       if (text !== this.written) await shelf.write(text);
@@ -146,14 +157,20 @@ export class Store extends EventEmitter<{ problem: [] }> {
       const problem = new LedbusError("HARDWARE", `cannot write ${shelf.name}: ${reason}`, { cause });
       // Only a write that works may clear the problem, even if there is nothing new to write by then.
       this.written = undefined;
-      if (this.closed) shelf.unwritten = { text, problem };
-      else this.cancelRetry = this.clock.at(this.clock.now() + RETRY_MS, () => this.saveUnasked());
+      if (this.closed && this.shelf) shelf.unwritten = { text, problem };
+      if (!this.closed)
+        this.cancelRetry = this.clock.at(this.clock.now() + RETRY_MS, () => this.saveUnasked());
       this.report(problem);
       throw problem;
     }
     this.written = text;
     shelf.unwritten = undefined;
     this.report(undefined);
+  }
+
+  private toText(): string {
+    const sections = Object.fromEntries([...this.dumps].map(([name, dump]) => [name, dump()]));
+    return `${JSON.stringify({ version: FORMAT_VERSION, ...this.found, ...sections })}\n`;
   }
 
   private report(problem: LedbusError | undefined): void {

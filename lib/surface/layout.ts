@@ -40,10 +40,13 @@ export class Layout {
 
   locate(pixels: Pixels): Selection {
     const parts = new Map<StripSurface, { strip: StripSurface; pixels: number[]; indexes: number[] }>();
-    const absent = new Map<string, Absentee>();
+    const absent = new Map<string, StandIn & { pixels: number[] }>();
     pixels.forEach((position, index) => {
       const holder = this.holders[position];
-      if (!(holder instanceof StripSurface)) return void absent.set(holder.key, holder);
+      if (!(holder instanceof StripSurface)) {
+        if (!absent.has(holder.key)) absent.set(holder.key, { ...holder, pixels: [] });
+        return void absent.get(holder.key)?.pixels.push(this.leds[position]);
+      }
       let part = parts.get(holder);
       if (!part) parts.set(holder, (part = { strip: holder, pixels: [], indexes: [] }));
       part.pixels.push(this.leds[position]);

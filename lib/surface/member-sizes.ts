@@ -8,7 +8,8 @@ interface Member {
   readonly target?: unknown;
 }
 
-const ANY_PIXEL = { room: 1_000_000 };
+/** More than any strip has, and few enough that a mistyped range costs no time. */
+const ANY_PIXEL = { room: 5000 };
 
 /** The pixels that each member of an area had when it was last there. */
 export class MemberSizes {

@@ -1,7 +1,7 @@
 /** Pixels of one or more strips as one light. Colours, dimmers, layers, scenes and state all work on this. */
 import type { Clock } from "../core/clock";
 import type { LedbusError } from "../core/errors";
-import type { Pixels, Zones } from "../light/target";
+import { holdsAll, type Pixels, type Zones } from "../light/target";
 import type { StripSurface } from "./strip-surface";
 
 export interface Surface {
@@ -25,7 +25,7 @@ export interface Selection {
   /** One for each strip. */
   readonly parts: readonly Part[];
   /** The members of an area that should hold some of the positions, and are not there. */
-  readonly absent: readonly Absentee[];
+  readonly absent: readonly AbsentPart[];
 }
 
 export interface Part {
@@ -40,6 +40,26 @@ export interface Absentee {
   /** Such as `strip "Lobby"`. */
   readonly label: string;
   readonly error: LedbusError;
+}
+
+export interface AbsentPart extends Absentee {
+  /** That of the strip or area that it stands for. */
+  readonly key: string;
+  readonly pixels: Pixels;
+}
+
+export function select(surface: Surface, target: unknown): Selection {
+  return surface.locate(surface.find(target));
+}
+
+/** Whether one selection has no LED but those of another, on whatever surfaces they were made. Absent LEDs count too. */
+export function liesWithin(inner: Selection, outer: Selection): boolean {
+  const byKey = ({ parts, absent }: Selection) => [
+    ...parts.map(({ strip, pixels }) => [strip.key, pixels] as const),
+    ...absent.map(({ key, pixels }) => [key, pixels] as const),
+  ];
+  const held = new Map(byKey(outer));
+  return byKey(inner).every(([key, pixels]) => holdsAll(held.get(key) ?? [], pixels));
 }
 
 /** The first of the selection's pixels that passes a test. */

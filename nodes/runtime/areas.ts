@@ -46,9 +46,9 @@ export class Areas {
     onClose(node, async (removed) => {
       if (this.entries.get(id)?.node === node) this.entries.delete(id);
       // By then the deploy has begun to close every strip that it will.
-      if (!removed) await setImmediate();
+      await setImmediate();
       const area = this.open.get(id);
-      await (removed || area?.strips.length === 0 ? this.close(id, !removed) : area?.flush());
+      await (area?.strips.length === 0 ? this.close(id, !removed) : area?.flush());
     });
   }
 
@@ -58,8 +58,6 @@ export class Areas {
 
   /** Call once the strips are open. */
   openAll(): void {
-    for (const id of this.open.keys()) if (!this.entries.has(id)) void this.close(id, false);
-
     const references = new Map(
       [...this.entries.values()].map((entry) => [entry, attempt(() => this.read(entry))]),
     );
@@ -94,6 +92,8 @@ export class Areas {
       );
     };
     this.entries.forEach(visit);
+    // Last, when no area holds them any more, so that its layers never leave the strips that it still has.
+    for (const id of this.open.keys()) if (!this.entries.has(id)) void this.close(id, false);
 
     const named = [...references.values()].flatMap((list) => (Array.isArray(list) ? list : []));
     this.names = new Map(named.map(({ id }) => [id, this.nameOf(id)]));

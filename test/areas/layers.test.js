@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const fc = require("fast-check");
-const { Area } = require("../../dist/lib");
+const { Area, LedbusError, Missing } = require("../../dist/lib");
 const { defaultsOf, Playback } = require("../../dist/lib/light/effects/playback");
 const { configure, EFFECTS } = require("../../dist/lib/light/effects/table");
 const { pwmRig } = require("../support/rig");
@@ -99,6 +99,40 @@ describe("layers on an area", () => {
     assert.equal(shown(), "RRRR..BB RR.. R");
     assert.equal(await run(floor.effects.stop()), "sent");
     assert.equal(shown(), "........ .... .");
+  });
+
+  it("are neither stopped nor replaced by a room that only seems to hold them, while a member is missing", async () => {
+    const { chain, lamps, run, clock, shown } = await openFloor();
+    const hall = new Area({ members: [{ strip: chain }, { strip: lamps }] });
+    await run(solid(hall, "red"));
+    hall.update({
+      members: [
+        { strip: chain },
+        { strip: new Missing("lamps", "Lamps", new LedbusError("INVALID_CONFIG", "gone")) },
+      ],
+    });
+    await run(solid(chain, "blue"));
+    await run(chain.effects.stop({ priority: "all" }));
+    hall.update({ members: [{ strip: chain }, { strip: lamps }] });
+    await clock.advance(100);
+    assert.equal(shown(), "RRRRRRRR RRRR .");
+  });
+
+  it("are the same picture when rooms far apart share a strip", async () => {
+    const {
+      strips: [a, b, whole],
+      run,
+      shown,
+    } = await pwmRig({ strips: [{ count: 6 }, { address: 6, count: 41 }, { address: 50, count: 47 }] });
+    const on = (strip, target) => ({ strip, target });
+    const area = new Area({ members: [on(a, "0-1"), on(b, "0-39"), on(a, "2-3"), on(b, 40), on(a, "4-5")] });
+    await run(Promise.all([area, whole].map(({ effects }) => effects.start("gradient"))));
+    const lamps = shown(47);
+    const order = [0, 1, ...Array.from({ length: 40 }, (_, i) => 6 + i), 2, 3, 46, 4, 5];
+    assert.deepEqual(
+      order.map((address) => lamps[address]),
+      shown(47, 50),
+    );
   });
 
   it("move with the members: a strip that joins shows them, and one that leaves does not", async () => {

@@ -40,6 +40,16 @@ describe("an area's members", () => {
     assert.throws(() => new Area({ members: [{ area }] }), /more than 8 areas deep/);
   });
 
+  it("tell of a change once, by however many ways they are held", async () => {
+    const { sign, run } = await openFloor();
+    let members = [{ area: new Area({ members: [{ strip: sign }] }) }];
+    for (let depth = 2; depth <= 8; depth++) members = [0, 1, 2].map(() => ({ area: new Area({ members }) }));
+    let changes = 0;
+    members[0].area.on("light", () => changes++);
+    await run(sign.paint("red"));
+    assert.equal(changes, 1);
+  });
+
   it("need ids if the area is stored, and no two the same", async () => {
     const { pwm } = await openFloor();
     const [nameless, twin] = [

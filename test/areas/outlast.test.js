@@ -41,7 +41,7 @@ class Hall {
 
   run = (promise) => this.clock.run(promise);
 
-  open() {
+  open(choose = (strips) => strips) {
     const { clock, directory } = this;
     this.cable = new Cable(clock, this.bus);
     this.link = new LedInterface({
@@ -54,7 +54,7 @@ class Hall {
     this.strips = [0, 2].map((address) =>
       this.link.addStrip({ id: `s${address}`, address, count: 2, ...this.options }),
     );
-    this.area = new Area({ id: "hall", directory, members: this.strips.map((strip) => ({ strip })) });
+    this.area = new Area({ id: "hall", directory, members: choose(this.strips).map((strip) => ({ strip })) });
   }
 
   async restart(downMs = 0, dateErrorMs = 0) {
@@ -149,6 +149,26 @@ describe("what outlasts a deploy", () => {
       });
     });
   }
+
+  it("a strip with restore off that leaves an area in a deploy does not keep its alarm, or go dark again later", async () => {
+    const hall = new Hall(scratch, { restore: false });
+    await hall.run(hall.area.effects.start("solid", ALARM));
+    await hall.run(Promise.all([hall.area, hall.link].map((each) => each.close({ keep: true }))));
+    hall.open((strips) => strips.slice(1));
+    await hall.clock.advance(1000);
+    assert.deepEqual(hall.shown, [BLACK, BLACK, RED, RED]);
+    await hall.run(Promise.all([hall.area.effects.stop({ keep: "alarm" }), hall.strips[0].paint("blue")]));
+    await hall.restart();
+    assert.deepEqual(hall.shown, [BLUE, BLUE, BLACK, BLACK]);
+  });
+
+  it("a kept layer that turns from all clear to alarm is saved at once", async () => {
+    const hall = await lit("blue");
+    for (const color of ["lime", "red"])
+      await hall.run(hall.area.effects.start("solid", { ...ALARM, color }));
+    await hall.cutPower();
+    assert.deepEqual(hall.shown, all(RED));
+  });
 
   it("equal layers of an area and a strip keep their order", async () => {
     const hall = await lit("black");

@@ -177,6 +177,17 @@ describe("nodes on an area", () => {
       }
     }
 
+    it("never leaves a strip whose inner area is dissolved in a partial deploy", async () => {
+      const flow = await start(alarm({ area: "floor" }), [ROOM, area("floor", [{ area: "room" }])]);
+      await flow.send("effect", {});
+      const { lane } = flow.strip("b").surface;
+      const [slice] = lane.light.layersAt(0);
+      const dissolve = (node) =>
+        node.id === "room" ? [] : node.id === "floor" ? area("floor", ROOM.members) : node;
+      await flow.redeploy(dissolve, "nodes");
+      assert.equal(lane.light.layersAt(0)[0], slice);
+    });
+
     it("keeps nothing without the property, and refuses a value that is no flag", async () => {
       const flow = await start({ ...alarm({ keep: undefined }), odd: { type: "effect", keep: "maybe" } });
       await flow.send("effect", {});

@@ -149,6 +149,19 @@ describe("a strip's file", () => {
     assert.deepEqual(link.addStrip({ id: "s" }).scenes.list(), ["Evening"]);
   });
 
+  it("passes whole to a successor that does not wait for the close, and is not overwritten afterwards", async () => {
+    const first = await start(pwmRig);
+    void first.strip.paint("red");
+    const saved = first.strip.scenes.save("Old");
+    const closed = first.link.close(null);
+    const second = await start(pwmRig);
+    await second.strip.scenes.save("New");
+    await first.run(Promise.all([saved, closed]));
+    await stop(second);
+    const { strip, shown } = await start(pwmRig);
+    assert.deepEqual([strip.scenes.list(), shown(1)], [["Old", "New"], [[255, 0, 0]]]);
+  });
+
   it("is reported if it cannot be opened at all", async () => {
     fs.mkdirSync(file);
     assert.match((await start(pwmRig)).strip.faults[0].text, /cannot read .*EISDIR/);

@@ -16,9 +16,9 @@ import type { Effect } from "../../light/effects/effect";
 import { type EffectOptions, OPTION_NAMES, PRIORITIES, READINGS } from "../../light/effects/options";
 import { defaultsOf } from "../../light/effects/playback";
 import { configure, type EffectName, EFFECTS, nameOf, parseEffectName } from "../../light/effects/table";
-import { haveSamePixels, holdsAll, type Pixels, type TargetInput } from "../../light/target";
+import type { Pixels, TargetInput } from "../../light/target";
 import { changeEach } from "../outcome";
-import type { Selection, Surface } from "../surface";
+import { liesWithin, select, type Selection, type Surface } from "../surface";
 import type { Owner, Show } from "./show";
 import type { Order, Shows } from "./shows";
 import { MAX_LAYERS, type Slice } from "./slices";
@@ -127,12 +127,9 @@ export class Effects {
     const isNamed = (show: Show) =>
       all || show.priority === (priority ?? USUAL_PRIORITY) || (isCaller && show.isOwnedBy(owner));
 
-    const own = new Set(this.shows.all);
-    const isWhole = selection.pixels === this.surface.pixels;
-    const isWithin = (show: Show) =>
-      own.has(show)
-        ? isWhole || holdsAll(selection.pixels, show.selection.pixels)
-        : show.liesWithin(selection.parts);
+    // On a chain that was counted short, a layer can have pixels that the strip has not.
+    const own = new Set(selection.pixels === this.surface.pixels ? this.shows.all : []);
+    const isWithin = (show: Show) => own.has(show) || liesWithin(show.selection, selection);
     const ending = this.near(selection).filter((show) => isNamed(show) && isWithin(show));
     const slices = ending.flatMap((show) => show.slices);
     for (const show of ending) show.end();
@@ -173,9 +170,8 @@ export class Effects {
   }
 
   private inPlace(priority: number, selection: Selection): Show[] {
-    const own = new Set(this.shows.all);
-    const isThere = (show: Show) =>
-      own.has(show) ? haveSamePixels(show.selection.pixels, selection.pixels) : show.liesOn(selection.parts);
+    const isThere = ({ selection: other }: Show) =>
+      other.pixels.length === selection.pixels.length && liesWithin(other, selection);
     return this.near(selection).filter((show) => show.priority === priority && isThere(show));
   }
 
@@ -200,7 +196,7 @@ export class Effects {
     checkFields(given, what, fields);
     const { signal, keep, target } = options;
     if (!isBlank(keep) && typeof keep !== "string") throw refuse("keep", "a name for the caller", keep);
-    return { owner: { signal, keep: keep || undefined }, selection: surface.locate(surface.find(target)) };
+    return { owner: { signal, keep: keep || undefined }, selection: select(surface, target) };
   }
 }
 

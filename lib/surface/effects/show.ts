@@ -1,8 +1,7 @@
 import { type Clock, dateOf } from "../../core/clock";
 import type { Playback } from "../../light/effects/playback";
-import { haveSamePixels, holdsAll } from "../../light/target";
 import type { StripSurface } from "../strip-surface";
-import type { Part, Selection } from "../surface";
+import type { Selection } from "../surface";
 import type { Slice } from "./slices";
 
 /** Whoever last sent an effect. */
@@ -77,16 +76,6 @@ export class Show {
     for (const [strip, slice] of before) if (!strip.closed) strip.slices.remove(slice);
   }
 
-  /** Whether it covers no LED but these. */
-  liesWithin(parts: readonly Part[]): boolean {
-    return this.compare(parts, holdsAll);
-  }
-
-  /** Whether it covers exactly these LEDs, in whatever order. */
-  liesOn(parts: readonly Part[]): boolean {
-    return this.slices.length === parts.length && this.compare(parts, haveSamePixels);
-  }
-
   readonly end = (): void => {
     if (this.ended) return;
     this.ended = true;
@@ -94,9 +83,4 @@ export class Show {
     for (const [strip, slice] of this.slicesByStrip) strip.slices.remove(slice);
     this.onEnd(this);
   };
-
-  private compare(parts: readonly Part[], test: typeof holdsAll): boolean {
-    const byStrip = new Map(parts.map(({ strip, pixels }) => [strip, pixels]));
-    return this.slices.every(({ part }) => test(byStrip.get(part.strip) ?? [], part.pixels));
-  }
 }

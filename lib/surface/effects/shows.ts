@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { dateOf } from "../../core/clock";
 import { LedbusError } from "../../core/errors";
+import { isList } from "../../core/values";
 import type { Effect } from "../../light/effects/effect";
 import type { EffectSettings } from "../../light/effects/options";
 import { Playback } from "../../light/effects/playback";
@@ -8,7 +9,7 @@ import { EFFECTS } from "../../light/effects/table";
 import type { Urgency } from "../../store/schedule";
 import type { Store } from "../../store/store";
 import { momentOf } from "../saved-time";
-import type { Selection, Surface } from "../surface";
+import { select, type Selection, type Surface } from "../surface";
 import { dumpShows, type KeptShow, parseShows } from "./kept";
 import { nextOrder, type Owner, Show } from "./show";
 
@@ -53,15 +54,16 @@ export class Shows {
     const { playback, owner } = show;
     const before = playback.settings;
     show.handTo(order.owner);
-    show.target = structuredClone(order.target);
+    show.target = isList(order.target) ? [...order.target] : order.target;
     show.cover(order.selection);
     playback.follow(clock.now(), order.settings, order.reading);
     playback.wallClock = order.wallClock ?? playback.wallClock;
 
     if (owner.keep !== order.owner.keep) this.store.saveSoon(urgencyOf(show));
     else if (owner.keep !== undefined) {
-      const isOnlyReading = before.durationMs === Infinity && isDeepStrictEqual(before, order.settings);
-      this.store.saveSoon(isOnlyReading ? "lazy" : "usual");
+      // New settings may turn "all clear" into an alarm. A repeat only starts the duration again, or brings a reading.
+      if (!isDeepStrictEqual(before, order.settings)) this.store.saveSoon("prompt");
+      this.store.saveSoon(before.durationMs === Infinity ? "lazy" : "usual");
     }
     if (!running || !show.isOwnedBy(owner)) this.onChange();
     return show;
@@ -113,7 +115,7 @@ export class Shows {
   private place(show: Show): void {
     const { surface } = this;
     try {
-      show.cover(surface.locate(surface.find(show.target)));
+      show.cover(select(surface, show.target));
     } catch (error) {
       if (!(error instanceof LedbusError)) throw error;
       if (surface.kind === "area") show.cover();

@@ -9,13 +9,34 @@ import type { Show } from "./show";
 
 export const MAX_LAYERS = 256;
 
+/** Drawing this many pixels in vain costs about as much as beginning another stretch. */
+const WIDEST_GAP = 32;
+
+/** Pixels of a slice that lie close together in the show, and are drawn in one go. */
+interface Stretch {
+  readonly window: Window;
+  /** Where they begin among the slice's pixels, and the index of each in the show. */
+  readonly offset: number;
+  readonly indexes: Pixels;
+  /** Holds the window if other strips have some of its pixels. */
+  readonly scratch?: Float32Array;
+}
+
+function stretchesOf(all: Pixels, count: number): Stretch[] {
+  const offsets = all.flatMap((index, i) => (i === 0 || index - all[i - 1] > WIDEST_GAP ? i : []));
+  return offsets.map((offset, i) => {
+    const indexes = all.slice(offset, offsets[i + 1]);
+    const length = indexes[indexes.length - 1] + 1 - indexes[0];
+    const scratch = length > indexes.length ? new Float32Array(3 * length) : undefined;
+    return { window: { count, first: indexes[0] }, offset, indexes, scratch };
+  });
+}
+
 /** The part of a show that lies on one strip. */
 export class Slice implements Layer {
   part!: Part;
-  /** The stretch of the show that holds this part. None where the part is the whole show. */
-  private window?: Window;
-  /** For a part that skips pixels of that stretch, or runs against it. */
-  private scratch?: Float32Array;
+  /** None where the part is the whole show. */
+  private stretches?: readonly Stretch[];
 
   constructor(
     readonly show: Show,
@@ -49,11 +70,8 @@ export class Slice implements Layer {
 
   /** `count` is the number of pixels in the whole show. */
   cover(part: Part, count: number): void {
-    const { indexes } = (this.part = part);
-    if (!indexes) return;
-    const length = indexes[indexes.length - 1] + 1 - indexes[0];
-    this.window = { count, first: indexes[0] };
-    this.scratch = length > indexes.length ? new Float32Array(3 * length) : undefined;
+    this.part = part;
+    this.stretches = part.indexes && stretchesOf(part.indexes, count);
   }
 
   /** Resolves when the strip shows what this layer's start, change or end has made of it. */
@@ -62,12 +80,15 @@ export class Slice implements Layer {
   }
 
   draw(nowMs: number, rgb: Float32Array): number {
-    const { scratch, window } = this;
-    const { indexes } = this.part;
-    const changesAtMs = this.show.playback.draw(nowMs, scratch ?? rgb, window);
-    if (!scratch || !indexes) return changesAtMs;
-    for (let i = 0; i < indexes.length; i++) {
-      for (let c = 0; c < 3; c++) rgb[3 * i + c] = scratch[3 * (indexes[i] - indexes[0]) + c];
+    const { playback } = this.show;
+    if (!this.stretches) return playback.draw(nowMs, rgb);
+    let changesAtMs = Infinity;
+    for (const { window, offset, indexes, scratch } of this.stretches) {
+      const own = rgb.subarray(3 * offset, 3 * (offset + indexes.length));
+      changesAtMs = playback.draw(nowMs, scratch ?? own, window);
+      for (let i = 0; scratch && i < indexes.length; i++) {
+        for (let c = 0; c < 3; c++) own[3 * i + c] = scratch[3 * (indexes[i] - window.first) + c];
+      }
     }
     return changesAtMs;
   }
