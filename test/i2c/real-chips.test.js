@@ -271,6 +271,25 @@ for (const shutdown of ["lit", "dark"]) {
       assert.deepEqual(seen, [DARK, [0, 0, 2, 4]]);
     });
 
+    it("stays dark when it answers again after a missed poll, and wakes to its light", async () => {
+      rig.chip.connected = false;
+      await run(strip.read());
+      rig.chip.connected = true;
+      await rig.clock.advance(3000);
+      assert.deepEqual([seen, strip.faults], [[DARK], []]);
+      await run(strip.command({ command: "alwaysOn" }));
+      await rig.clock.advance(10);
+      assert.deepEqual(seen, [DARK, [1, 2, 0, 4]]);
+    });
+
+    it("shows a colour that came while it was missing in shutdown", async () => {
+      rig.chip.connected = false;
+      await assert.rejects(run(strip.paint([0, 0, 51])), { code: "NACK" });
+      rig.chip.connected = true;
+      await rig.clock.advance(1100);
+      assert.deepEqual(seen, [DARK, [0, 0, 2, 4]]);
+    });
+
     it("is found missing in shutdown", async () => {
       rig.chip.connected = false;
       assert.equal((await run(strip.read())).faults[0].kind, "missing");

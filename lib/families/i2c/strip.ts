@@ -186,9 +186,11 @@ export class I2cStrip implements FamilyStrip {
     bus.strips.delete(chip.address);
   }
 
-  /** A chip that is shut down has no light to lose, and is left in peace. */
+  /** A chip that is shut down has no light to lose, and is left in peace unless it is missing. */
   private async refresh(): Promise<void> {
-    if (this.isShutDown && !this.paused) this.chore.dueAtMs = this.port.clock.now() + this.bus.refreshMs;
+    const { port } = this;
+    if (this.isShutDown && !this.paused && !port.fault)
+      this.chore.dueAtMs = port.clock.now() + this.bus.refreshMs;
     else await this.check();
   }
 
@@ -204,7 +206,6 @@ export class I2cStrip implements FamilyStrip {
     );
 
     this.chip.lose();
-    this.shutDownAt = undefined;
     this.port.redraw();
     this.port.gap.show(0, NONE);
     this.port.setReach(0, fault);
