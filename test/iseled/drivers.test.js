@@ -158,6 +158,22 @@ describe("the driver's time-out", () => {
     assert.deepEqual(strips[1].faults, []);
   });
 
+  it("finds a chain that is longer than its count within seconds of its power, beside another", async () => {
+    for (const lateMs of [8000, 8500, 9000]) {
+      const rig = await iseledRig({ strips: [], chains: [{ length: 8 }, { length: 300 }] });
+      const { link, run, clock, chains } = rig;
+      chains[1].cut(0);
+      link.addStrip({ count: 8 });
+      const strip = link.addStrip({ count: 10, channel: 1 });
+      await run(strip.paint("red")).catch(() => {});
+      await clock.advance(lateMs);
+      chains[1].repair();
+      await clock.advance(3500);
+      assert.deepEqual([litCount(chains[1]), chains[1].violations], [10, 0]);
+      assert.deepEqual((await run(strip.read("status"))).faults, []);
+    }
+  });
+
   it("is long enough again after a stall that had another cause", async () => {
     const { strip, run, clock, bridge, chain } = await rigWith({}, 300);
     await run(strip.paint("red"));

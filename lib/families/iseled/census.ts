@@ -27,7 +27,10 @@ export interface Count {
   readonly words: ReadonlyMap<number, number>;
 }
 
-/** A silent chain may be longer than it should be. Beside other chains, it is given the time for that only this often. */
+/**
+ * A silent chain may be longer than it should be. Beside other chains, it is given the time for that only this often,
+ * unless it answers a ping.
+ */
 const LONG_WAIT_EVERY_MS = 60_000;
 /** How many time-outs in a row may be put down to something other than the chain. */
 const EXCUSES = 2;
@@ -40,6 +43,8 @@ export class Census {
   private excuses = EXCUSES;
   private answersTooFew = false;
   private longWaitAtMs = -Infinity;
+  /** Whether the last attempt gave up on a silent chain without the time that a longer one needs. */
+  private hurried = false;
 
   constructor(private readonly chain: Chain) {}
 
@@ -48,6 +53,12 @@ export class Census {
     const { chain, most } = this;
     const { shared, answering } = circumstances;
     const known = Math.min(circumstances.known, most);
+    if (this.hurried) {
+      this.hurried = false;
+      // A longer chain has finished that init by itself, and answers a ping in a twentieth of the time.
+      if (!(await chain.answersPing())) return undefined;
+      this.longWaitAtMs = -Infinity;
+    }
     const overdue = chain.found === 0 && this.nowMs >= this.longWaitAtMs;
     const waitsLong = answering || !shared || known === 0 || overdue;
     const fitted = await chain.fitTimeout(waitsLong ? most : known);
@@ -71,6 +82,7 @@ export class Census {
     const excusable = !prepared || answering || cutShort || !silent;
     if (excusable && this.excuses-- > 0) return undefined;
     if (waitsLong || chain.found > 0) this.longWaitAtMs = this.nowMs + LONG_WAIT_EVERY_MS;
+    this.hurried = !waitsLong && chain.waitMs > 0;
     return { found: 0, words: new Map() };
   }
 

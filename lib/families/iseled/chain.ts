@@ -166,6 +166,13 @@ export class Chain {
     throw statusError(reply.words.size > 0 ? Status.chainLength : Status.crc);
   }
 
+  /** Whether anything answers on a chain that has not been counted. */
+  async answersPing(): Promise<boolean> {
+    await this.awake();
+    const { status } = await this.ask("ping", [1], 0, 1, DEVICE_TIMEOUT_MS.ping.longest);
+    return status === Status.ok || status === Status.chainLength || status === Status.crc;
+  }
+
   /** Every status flag that was raised since the last call, by device. */
   async takeFlags(): Promise<number[]> {
     await this.read("readStatus");
