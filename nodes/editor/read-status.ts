@@ -1,21 +1,19 @@
 import { parseDuration, refuse } from "../../lib/core/values";
 import { parseReadOptions, type ReadName, READS } from "../../lib/device/reading";
-import { actionDialog, COLOUR, labelOf, labelStyle, TARGET } from "./form/action";
-import { keywordOf, on } from "./form/config";
+import { familiesOf } from "./family-fields/families";
+import { COLOUR, labelOf, labelStyle, lightDialog, TARGET } from "./form/action";
+import { keywordOf } from "./form/config";
 import { choice, input, text } from "./form/controls";
 import type { State } from "./form/field";
 import { t } from "./form/text";
 
-const READS_OF: Record<string, readonly ReadName[]> = {
-  iseled: READS.filter((read) => read !== "registers"),
-  pwm: ["health", "status"],
-  i2c: ["health", "status", "ping", "registers"],
-};
 const SHORTEST_INTERVAL_MS = 10;
 
+const hasRead = (state: State, read: ReadName) => familiesOf(state).some(({ reads }) => reads.includes(read));
+const readsOf = (state: State) => (state.onArea ? ["health"] : READS.filter((read) => hasRead(state, read)));
 const readOf = ({ values }: State) => keywordOf(values, "read", READS);
 const healthOr = (read: ReadName) => (state: State) =>
-  on("iseled")(state) && ["health", read].includes(readOf(state) ?? read);
+  hasRead(state, read) && ["health", read].includes(readOf(state) ?? read);
 
 function limit(name: string, icon: string, read: ReadName) {
   const check = (value: unknown) => parseReadOptions({ [name]: value });
@@ -27,9 +25,9 @@ function checkInterval(value: unknown): void {
   if (ms > 0 && ms < SHORTEST_INTERVAL_MS) throw refuse("interval", t("field.interval.expected"), value);
 }
 
-const form = actionDialog(
+const form = lightDialog(
   [
-    choice("read", READS, { icon: "search", offered: ({ protocol = "" }) => READS_OF[protocol] ?? READS }),
+    choice("read", READS, { icon: "search", offered: readsOf }),
     text("interval", { icon: "repeat", check: checkInterval }),
     limit("temperatureLimitCelsius", "thermometer-half", "temperature"),
     limit("supplyVolts", "bolt", "voltages"),

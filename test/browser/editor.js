@@ -14,6 +14,9 @@ function startEditorServer(options) {
 async function openEditor(browser, url, { login, colorScheme = process.env.COLOR_SCHEME } = {}) {
   const page = await newPage(browser, { colorScheme });
   await page.addInitScript(() => localStorage.setItem("view-dark-theme", "auto"));
+  // On a busy machine, Node-RED 5 shows its first tip before it has made the box for it, and throws.
+  const withoutTips = { editor: { view: { "view-show-tips": false } } };
+  if (!login) await page.request.post(`${url}/settings/user`, { data: withoutTips });
   await page.goto(url);
   if (login) {
     await page.fill("#node-dialog-login-username", login[0]);
@@ -26,7 +29,7 @@ async function openEditor(browser, url, { login, colorScheme = process.env.COLOR
   const tray = page.locator(".red-ui-tray").last();
   const row = (name) => tray.locator(`.ledbus-row[data-field="${name}"]`);
   const leave = async (button) => {
-    await tray.locator(`.red-ui-tray-toolbar [id$="-dialog-${button}"]`).click();
+    await tray.locator(`.red-ui-tray-toolbar ${button}`).click();
     await page.locator("#red-ui-editor-shade").waitFor({ state: "hidden" });
     await tray.waitFor({ state: "detached" });
   };
@@ -66,8 +69,19 @@ async function openEditor(browser, url, { login, colorScheme = process.env.COLOR
         .evaluateAll((rows) => rows.map((row) => row.dataset.field)),
     invalidFields: () =>
       tray.locator(".ledbus-invalid").evaluateAll((rows) => rows.map((row) => row.dataset.field)),
-    save: () => leave("ok"),
-    cancel: () => leave("cancel"),
+    save: () => leave('[id$="-dialog-ok"]'),
+    cancel: () => leave('[id$="-dialog-cancel"]'),
+    remove: () => leave(".leftButton"),
+    /** Drags a node onto the tab, and resolves with its id. */
+    async addFromPalette(type) {
+      const entry = page.locator(`.red-ui-palette-node[data-palette-type="${type}"]`);
+      await entry.hover();
+      const chart = await page.locator("#red-ui-workspace-chart").boundingBox();
+      await page.mouse.down();
+      await page.mouse.move(chart.x + chart.width / 2, chart.y + chart.height / 2, { steps: 5 });
+      await page.mouse.up();
+      return page.evaluate(() => RED.view.selection().nodes[0].id);
+    },
     /** A node as a deploy would send it. */
     exported: (id) =>
       page.evaluate((id) => JSON.parse(JSON.stringify(RED.nodes.convertNode(RED.nodes.node(id)))), id),
