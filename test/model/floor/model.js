@@ -21,6 +21,7 @@ class Fade {
   }
 }
 
+const stripOf = (led) => led.split(":")[0];
 const holdsAll = (outer, inner) => inner.every((led) => outer.includes(led));
 const areSame = (a, b) => a.length === b.length && holdsAll(a, b);
 
@@ -166,12 +167,13 @@ class Model {
     this.#layers = this.layers.filter((layer) => !shouldEnd(layer));
   }
 
-  /** Tests a target's LEDs against a layer's. Only the area that started it knows of those on a missing member. */
+  /** Tests a target's LEDs against a layer's. Another surface's layer can be found only on a strip that both drive. */
   #compare(layer, surface, target, test) {
     const named = this.#plan.select(surface, target);
     const covered = this.#plan.select(layer.surface, layer.target);
-    if (layer.surface === surface) return test(named.leds, covered.leds);
-    return covered.live.length > 0 && test(named.live, covered.live);
+    const strips = named.live.map(stripOf);
+    const isFound = layer.surface === surface || covered.live.some((led) => strips.includes(stripOf(led)));
+    return isFound && test(named.leds, covered.leds);
   }
 
   #setColour(led, rgb, fadeMs) {
