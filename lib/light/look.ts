@@ -13,7 +13,7 @@ export class Look {
   /** 1 once anyone has said what the pixel should show. Until then it is left alone. */
   readonly asked: Uint8Array;
 
-  /** Counts the times that lit pixels were switched off or painted black. */
+  /** Counts the times that lit pixels were switched off or painted black. One that is fading out is still lit. */
   blackouts = 0;
 
   constructor(capacity: number) {
@@ -39,7 +39,8 @@ export class Look {
   }
 
   paint({ pixels, rgb }: Frame, nowMs: number, fadeMs: number): void {
-    if (rgb.every((value) => value === 0) && pixels.some((pixel) => !this.isBlack(pixel))) this.blackouts++;
+    const isLit = (pixel: number) => !this.isBlack(pixel) || this.colours.isFading(pixel, nowMs);
+    if (rgb.every((value) => value === 0) && pixels.some(isLit)) this.blackouts++;
     for (let i = 0; i < pixels.length; i++) {
       this.colours.set(pixels[i], rgb, 3 * i, nowMs, fadeMs);
       this.asked[pixels[i]] = 1;
@@ -58,7 +59,7 @@ export class Look {
 
   setDimmer(pixel: number, next: Dimmer, nowMs: number, fadeMs: number): void {
     const { on, curve } = this.dimmers[pixel];
-    if (on && !next.on) this.blackouts++;
+    if (!next.on && (on || this.levels.isFading(pixel, nowMs))) this.blackouts++;
     if (curve !== next.curve) {
       const sameLight = [0, 1, 2].map((c) =>
         convert(this.levels.valueAt(pixel, c, nowMs), curve, next.curve),

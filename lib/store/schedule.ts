@@ -62,6 +62,10 @@ export class Schedule {
     return [...this.backlogs.values()].some((backlog) => backlog.changes);
   }
 
+  isWaiting(urgency: Urgency): boolean {
+    return this.backlogs.get(urgency)?.changes !== undefined;
+  }
+
   note(urgency: Urgency): void {
     const backlog = this.backlogs.get(urgency) ?? new Backlog(PACES[urgency]);
     this.backlogs.set(urgency, backlog);

@@ -23,6 +23,7 @@ export class Store extends EventEmitter<{ problem: [] }> {
   private writing: Promise<unknown> = Promise.resolve();
   private nextWrite?: Promise<void>;
   private cancelRetry?: Cancel;
+  private readonly expiries = new Map<string, Cancel>();
   private closed = false;
 
   constructor(
@@ -74,6 +75,17 @@ export class Store extends EventEmitter<{ problem: [] }> {
     if (this.hasSuccessor && !this.closed) this.schedule.note(urgency);
   }
 
+  /** A section goes out of date at this time, with no further change. Replaces any earlier time. */
+  expireAt(section: string, timeMs: number): void {
+    this.expiries.get(section)?.();
+    if (this.closed || timeMs === Infinity) return;
+    const cancel = this.clock.at(timeMs, () => {
+      // A write that is on its way will do, and must not be put off.
+      if (!this.schedule.isWaiting("usual")) this.saveSoon();
+    });
+    this.expiries.set(section, cancel);
+  }
+
   /** Writes what waits for the schedule. Never rejects. */
   async flush(): Promise<void> {
     if (this.schedule.hasChanges || this.problem) this.saveUnasked();
@@ -95,6 +107,7 @@ export class Store extends EventEmitter<{ problem: [] }> {
     this.closed = true;
     this.schedule.clear({ written: false });
     this.cancelRetry?.();
+    for (const cancel of this.expiries.values()) cancel();
     await flushed;
     this.shelf?.release();
   }

@@ -88,18 +88,19 @@ export class AreaSurface implements Surface {
       if (found instanceof LedbusError) {
         // A strip that lacks only this target keeps its own key for the members that work.
         const isThere = "closed" in surface && !surface.closed;
-        const standIn = {
-          key: isThere ? this.sizes.keyOf(member) : surface.key,
-          label: surface.label,
-          error: found,
-        };
-        for (const led of this.sizes.recall(member)) layout.add(standIn, led);
+        const key = isThere ? this.sizes.keyOf(member) : surface.key;
+        for (const { strip = key, pixels } of this.sizes.recall(member)) {
+          const standIn = { key: strip, member: key, label: surface.label, error: found };
+          for (const led of pixels) layout.add(standIn, led);
+        }
         continue;
       }
-      this.sizes.note(member, found);
-      if (surface instanceof StripSurface) for (const led of found) layout.add(surface, led);
-      else if (surface instanceof AreaSurface) {
+      if (surface instanceof StripSurface) {
+        this.sizes.note(member, [{ pixels: found }]);
+        for (const led of found) layout.add(surface, led);
+      } else if (surface instanceof AreaSurface) {
         const { holders, leds } = surface.layout;
+        this.sizes.note(member, surface.layout.segmentsAt(found));
         for (const position of found) layout.add(holders[position], leds[position]);
       }
     }

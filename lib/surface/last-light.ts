@@ -24,12 +24,19 @@ export function keepLastLight(lane: Lane, store: Store, protocol: string): void 
     pins: [...lane.pins],
   });
   const last = store.section("light", parseLastLight, dump);
-  const fades = store.section("fades", parseFades, () => dumpFades(look, clock));
+  // A fade that has ended must leave the file: a computer that boots with its date behind would play it again.
+  const expireWithFades = () => store.expireAt("fades", Math.max(clock.now(), look.movingUntilMs));
+  const fades = store.section("fades", parseFades, () => {
+    const running = dumpFades(look, clock);
+    if (running) expireWithFades();
+    return running;
+  });
   temperatures.restore(
     store.section("colorTemperatures", parseTemperatures, () => temperatures.dump()) ?? [],
   );
   if (last) restore(lane, last, protocol);
   if (last && fades) resumeFades(look, fades, clock);
+  if (fades) expireWithFades();
   saveChanges(lane, store);
 }
 

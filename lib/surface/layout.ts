@@ -1,10 +1,14 @@
 import type { Pixels } from "../light/target";
+import type { Segment } from "./member-sizes";
 import { StripSurface } from "./strip-surface";
 import type { Absentee, Selection } from "./surface";
 
 /** Stands in for a member that is not there, so that the positions after it stay with their LEDs. */
 export interface StandIn extends Absentee {
+  /** That of the strip whose LEDs it stands for, so that they still count once. */
   readonly key: string;
+  /** The key of the member. A missing area has a stand-in for each of its strips. */
+  readonly member: string;
 }
 
 export type Holder = StripSurface | StandIn;
@@ -17,11 +21,14 @@ export class Layout {
   /** By a holder's key, then by its pixel. */
   private readonly positions = new Map<string, number[]>();
 
-  /** Gives an LED the next position, unless it has one. */
+  /** Gives an LED the next position, unless it has one. It is missing only if no member has it. */
   add(holder: Holder, led: number): void {
     let positions = this.positions.get(holder.key);
     if (!positions) this.positions.set(holder.key, (positions = []));
-    if (positions[led] !== undefined) return;
+    if (positions[led] !== undefined) {
+      if (holder instanceof StripSurface) this.holders[positions[led]] = holder;
+      return;
+    }
     positions[led] = this.leds.length;
     this.holders.push(holder);
     this.leds.push(led);
@@ -38,14 +45,26 @@ export class Layout {
       .filter((position) => position !== undefined);
   }
 
+  /** The LEDs at these positions, in their order. */
+  segmentsAt(positions: Pixels): Segment[] {
+    const segments: { strip: string; pixels: number[] }[] = [];
+    for (const position of positions) {
+      const strip = this.holders[position].key;
+      if (segments.at(-1)?.strip !== strip) segments.push({ strip, pixels: [] });
+      segments[segments.length - 1].pixels.push(this.leds[position]);
+    }
+    return segments;
+  }
+
   locate(pixels: Pixels): Selection {
     const parts = new Map<StripSurface, { strip: StripSurface; pixels: number[]; indexes: number[] }>();
-    const absent = new Map<string, StandIn & { pixels: number[] }>();
+    const absent = new Map<string, Absentee & { leds: [string, number][] }>();
     pixels.forEach((position, index) => {
       const holder = this.holders[position];
       if (!(holder instanceof StripSurface)) {
-        if (!absent.has(holder.key)) absent.set(holder.key, { ...holder, pixels: [] });
-        return void absent.get(holder.key)?.pixels.push(this.leds[position]);
+        const { key, member, label, error } = holder;
+        if (!absent.has(member)) absent.set(member, { label, error, leds: [] });
+        return void absent.get(member)?.leds.push([key, this.leds[position]]);
       }
       let part = parts.get(holder);
       if (!part) parts.set(holder, (part = { strip: holder, pixels: [], indexes: [] }));

@@ -1,4 +1,5 @@
-import { isBlank, isRecord, refuse } from "../core/values";
+import { isDeepStrictEqual } from "node:util";
+import { isBlank, isList, isRecord, refuse } from "../core/values";
 import { parseRuns, toRuns } from "../light/runs";
 import { parseTarget, type Pixels } from "../light/target";
 import type { Store } from "../store/store";
@@ -8,36 +9,45 @@ interface Member {
   readonly target?: unknown;
 }
 
+/** Neighbours in a member that lie on one strip. A member that is a strip does not name it. */
+export interface Segment<P = Pixels> {
+  readonly strip?: string;
+  readonly pixels: P;
+}
+
 /** More than any strip has, and few enough that a mistyped range costs no time. */
 const ANY_PIXEL = { room: 5000 };
 
 /** The pixels that each member of an area had when it was last there. */
 export class MemberSizes {
-  private readonly runs: Map<string, string>;
+  private readonly runs: Map<string, Segment<string>[]>;
 
   constructor(private readonly store: Store) {
-    const dump = () => Object.fromEntries(this.runs);
-    this.runs = store.section("members", parseSizes, dump) ?? new Map<string, string>();
+    const toStored = (runs: Segment<string>[]) => (runs[0]?.strip === undefined ? runs[0]?.pixels : runs);
+    const dump = () => Object.fromEntries([...this.runs].map(([key, runs]) => [key, toStored(runs)]));
+    this.runs = store.section("members", parseSizes, dump) ?? new Map<string, Segment<string>[]>();
   }
 
   keyOf({ surface, target }: Member): string {
     return isBlank(target) ? surface.key : `${surface.key} ${JSON.stringify(target)}`;
   }
 
-  note(member: Member, pixels: Pixels): void {
-    const [key, runs] = [this.keyOf(member), toRuns(pixels)];
-    if (this.runs.get(key) === runs) return;
+  note(member: Member, segments: readonly Segment[]): void {
+    const key = this.keyOf(member);
+    const runs = segments.map(({ strip, pixels }) => ({ strip, pixels: toRuns(pixels) }));
+    if (isDeepStrictEqual(this.runs.get(key), runs)) return;
     this.runs.set(key, runs);
     this.store.saveSoon();
   }
 
   /** A member that was never there has the pixels that its target spells out, or else one. */
-  recall(member: Member): Pixels {
+  recall(member: Member): Segment[] {
     const runs = this.runs.get(this.keyOf(member));
+    if (runs) return runs.map(({ strip, pixels }) => ({ strip, pixels: parseRuns(pixels) }));
     try {
-      return runs ? parseRuns(runs) : parseTarget(member.target, [0], new Map(), ANY_PIXEL);
+      return [{ pixels: parseTarget(member.target, [0], new Map(), ANY_PIXEL) }];
     } catch {
-      return [0];
+      return [{ pixels: [0] }];
     }
   }
 
@@ -47,7 +57,18 @@ export class MemberSizes {
   }
 }
 
-function parseSizes(stored: unknown): Map<string, string> {
+function parseSizes(stored: unknown): Map<string, Segment<string>[]> {
   if (!isRecord(stored)) throw refuse("the section", "the pixels of each member", stored);
-  return new Map(Object.entries(stored).map(([key, runs]) => [key, toRuns(parseRuns(runs))]));
+  return new Map(
+    Object.entries(stored).map(([key, runs]) => [
+      key,
+      isList(runs) ? runs.map(parseSegment) : [parseSegment({ pixels: runs })],
+    ]),
+  );
+}
+
+function parseSegment(stored: unknown): Segment<string> {
+  if (!isRecord(stored) || (stored.strip !== undefined && typeof stored.strip !== "string"))
+    throw refuse("a member's pixels", "strip and pixels", stored);
+  return { strip: stored.strip, pixels: toRuns(parseRuns(stored.pixels)) };
 }

@@ -43,9 +43,8 @@ export interface Absentee {
 }
 
 export interface AbsentPart extends Absentee {
-  /** That of the strip or area that it stands for. */
-  readonly key: string;
-  readonly pixels: Pixels;
+  /** Each as the key of its strip, and its pixel there. */
+  readonly leds: readonly (readonly [key: string, pixel: number])[];
 }
 
 export function select(surface: Surface, target: unknown): Selection {
@@ -54,12 +53,19 @@ export function select(surface: Surface, target: unknown): Selection {
 
 /** Whether one selection has no LED but those of another, on whatever surfaces they were made. Absent LEDs count too. */
 export function liesWithin(inner: Selection, outer: Selection): boolean {
-  const byKey = ({ parts, absent }: Selection) => [
-    ...parts.map(({ strip, pixels }) => [strip.key, pixels] as const),
-    ...absent.map(({ key, pixels }) => [key, pixels] as const),
-  ];
-  const held = new Map(byKey(outer));
-  return byKey(inner).every(([key, pixels]) => holdsAll(held.get(key) ?? [], pixels));
+  const held = pixelsByStrip(outer);
+  return [...pixelsByStrip(inner)].every(([key, pixels]) => holdsAll(held.get(key) ?? [], pixels));
+}
+
+/** A strip may have some pixels here through a missing area, and others through a member that is there. */
+function pixelsByStrip({ parts, absent }: Selection): Map<string, Pixels> {
+  const all = new Map(parts.map(({ strip, pixels }) => [strip.key, pixels]));
+  const grown = new Map<string, number[]>();
+  for (const [key, pixel] of absent.flatMap(({ leds }) => leds)) {
+    if (!grown.has(key)) grown.set(key, [...(all.get(key) ?? [])]);
+    grown.get(key)?.push(pixel);
+  }
+  return new Map([...all, ...grown]);
 }
 
 /** The first of the selection's pixels that passes a test. */

@@ -98,6 +98,15 @@ describe("an area's members", () => {
     assert.equal(shown(), "........ .... R");
   });
 
+  it("that overlap keep their positions when one of them is missing", async () => {
+    const { meeting, chain, run, shown } = await openFloor();
+    const wing = new Area({ members: [{ area: meeting }, { strip: chain, target: "2-5" }] });
+    assert.equal(wing.count, 9);
+    wing.update({ members: [{ area: gone("meeting") }, { strip: chain, target: "2-5" }] });
+    await run(wing.paint(["red", "blue"], { target: [2, 8] }));
+    assert.deepEqual([wing.count, shown()], [9, "..R..B.. .... ."]);
+  });
+
   it("that were never there have the pixels that their target spells out", async () => {
     const { sign } = await openFloor();
     assert.equal(new Area({ members: [{ strip: gone("x"), target: "10-19" }, { strip: sign }] }).count, 11);

@@ -299,6 +299,32 @@ describe("what outlasts a deploy", () => {
     });
   }
 
+  it("a fade that has ended is not played again after a boot with the date behind", async () => {
+    const hall = await lit("red");
+    await hall.run(hall.area.dim("off", { fade: "5s" }));
+    await hall.clock.advance(5000);
+    await hall.cutPower(0, -DAY);
+    assert.deepEqual(hall.shown, all(BLACK));
+  });
+
+  it("nor is a kept layer that ran out while its area had no open strip", async () => {
+    const hall = await lit("blue");
+    await hall.run(hall.area.effects.start("solid", { ...ALARM, duration: "10s" }));
+    await hall.run(hall.link.close({ keep: true }));
+    await hall.clock.advance(20_000);
+    await hall.cutPower(0, -DAY);
+    assert.deepEqual(hall.shown, all(BLUE));
+  });
+
+  it('an "off" that cuts a slow fade-out short is saved at once', async () => {
+    const hall = await lit("red");
+    void hall.area.dim("off", { fade: "30min" });
+    await hall.clock.advance(3000);
+    await hall.run(hall.area.dim("off"));
+    await hall.cutPower();
+    assert.deepEqual(hall.shown, all(BLACK));
+  });
+
   describe("an hour of sensor readings, one every 3 s,", () => {
     /** Counts how often a file was replaced. */
     async function writesOf(hall, id, send) {

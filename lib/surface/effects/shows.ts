@@ -39,6 +39,7 @@ export class Shows {
   ) {
     const stored = store.section("layers", parseShows, () => (this.last ? this.last.shows : this.dump()));
     for (const kept of stored ?? []) this.resume(kept);
+    this.expireWith(this.own);
   }
 
   get all(): Show[] {
@@ -59,7 +60,9 @@ export class Shows {
     playback.follow(clock.now(), order.settings, order.reading);
     playback.wallClock = order.wallClock ?? playback.wallClock;
 
-    if (owner.keep !== order.owner.keep) this.store.saveSoon(urgencyOf(show));
+    const nowLasts = before.durationMs < BRIEF_MS && order.settings.durationMs >= BRIEF_MS;
+    if (owner.keep !== order.owner.keep || (show.owner.keep !== undefined && nowLasts))
+      this.store.saveSoon(urgencyOf(show));
     else if (owner.keep !== undefined) {
       // New settings may turn "all clear" into an alarm. A repeat only starts the duration again, or brings a reading.
       if (!isDeepStrictEqual(before, order.settings)) this.store.saveSoon("prompt");
@@ -124,7 +127,15 @@ export class Shows {
 
   private dump(): unknown {
     const { clock } = this.surface;
-    return dumpShows(this.own, clock.now(), dateOf(clock));
+    const running = [...this.own].filter(({ playback }) => playback.endsAtMs > clock.now());
+    this.expireWith(running);
+    return dumpShows(running, clock.now(), dateOf(clock));
+  }
+
+  /** A show that lies on no strip ends unseen. Left in the file, it would play again after a boot with the date behind. */
+  private expireWith(shows: Iterable<Show>): void {
+    const kept = [...shows].filter(({ owner }) => owner.keep !== undefined);
+    this.store.expireAt("layers", Math.min(...kept.map(({ playback }) => playback.endsAtMs)));
   }
 }
 
