@@ -37,4 +37,6 @@ export = hardwareNode<Input>(
         return { payload: await calibration.clear({ target }), saved: true };
     }
   },
+  // A file may be in UTF-16, which its reader finds out.
+  { keepsBytes: "payload" },
 );

@@ -1,15 +1,27 @@
 import { EventEmitter } from "node:events";
-import { type Duration, fromJson, optional, parseChoice, parseFade } from "../core/values";
+import { type Duration, fromBytes, fromJson, optional, parseChoice, parseFade } from "../core/values";
 import type { Fault, Reading, ReadName, ReadOptions } from "../device/reading";
 import type { Outcome } from "../engine/receipts";
-import { type HomeAssistantCommand, isCommand, parseCommand } from "../integrations/home-assistant/command";
+import type { HomeAssistantCommand } from "../integrations/home-assistant/command";
 import {
   type HomeAssistantState,
   obey,
   stateOf,
   type TemperatureUnit,
 } from "../integrations/home-assistant/light";
-import { type Curve, CURVES, type DimInput, parseDimming } from "../light/dimming";
+import {
+  applyFormat,
+  applyScale,
+  type Format,
+  parseFormat,
+  parseScale,
+  type Scale,
+} from "../integrations/products/formats";
+import { checkNoReport, toDimInput } from "../integrations/products/payloads";
+import { wishOf } from "../integrations/products/shapes";
+import { Tint } from "../integrations/products/tint";
+import type { Fields, Wish } from "../integrations/products/wish";
+import { convert, type Curve, CURVES, type DimInput, parseDimming } from "../light/dimming";
 import { type EffectName, nameOf } from "../light/effects/table";
 import { type FrameInput, parseFrame } from "../light/frame";
 import type { Pixels, TargetInput, Zones } from "../light/target";
@@ -70,6 +82,7 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
   protected readonly shows: Shows;
   private readonly layers: Effects;
   private readonly looks: Scenes;
+  private readonly tint = new Tint();
   private closing?: Promise<void>;
 
   constructor(
@@ -135,31 +148,33 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
     return this.surface.find(target);
   }
 
-  /** Sets colours, and keeps the brightness. A Home Assistant command may set both. */
+  /** Sets colours, and keeps the brightness. Another product's message, such as a Home Assistant command, may set both. */
   async paint(
-    colours: FrameInput | HomeAssistantCommand,
-    { target, fade }: ChangeOptions = {},
+    colours: FrameInput | HomeAssistantCommand | Fields | number,
+    { target, fade, format }: ChangeOptions & { format?: Format } = {},
   ): Promise<Outcome> {
     const { surface } = this;
     surface.checkUsable();
-    const value = fromJson(colours);
     const pixels = surface.find(target);
+    const value = applyFormat(colours, parseFormat(format), pixels.length);
     const fadeMs = parseFade(fade);
-    if (isCommand(value))
-      return obey(parseCommand(value), surface.locate(pixels), surface.clock.now(), fadeMs);
+    const wish = wishOf(value);
+    if (wish) return this.grant(wish, surface.locate(pixels), wish.move, "linear", fadeMs);
     return paint(surface, parseFrame(value, pixels), fadeMs);
   }
 
-  /** Sets brightness, and keeps the colours. */
+  /** Sets brightness, and keeps the colours, unless another product's message names one. */
   async dim(
-    level: DimInput,
-    { target, fade, curve }: ChangeOptions & { curve?: Curve } = {},
+    level: DimInput | Fields | Uint8Array,
+    { target, fade, curve: named, scale }: ChangeOptions & { curve?: Curve; scale?: Scale } = {},
   ): Promise<Outcome> {
     this.surface.checkUsable();
-    const dimming = parseDimming(
-      level,
-      optional(curve, (value) => parseChoice(value, "curve", CURVES)) ?? "linear",
-    );
+    const curve = optional(named, (value) => parseChoice(value, "curve", CURVES)) ?? "linear";
+    const value = applyScale(fromJson(fromBytes(level)), parseScale(scale));
+    const wish = wishOf(value);
+    if (wish) return this.grant(wish, this.selection(target), toDimInput(wish), curve, parseFade(fade));
+    checkNoReport(value);
+    const dimming = parseDimming(value, curve);
     return dim(this.surface, this.selection(target), dimming, parseFade(fade));
   }
 
@@ -206,6 +221,26 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
     });
     this.emit("layout", false);
     return this.closing;
+  }
+
+  /** `dimInput` stands for the whole wish where the dimmer alone can grant it. */
+  private grant(
+    wish: Wish,
+    selection: Selection,
+    dimInput: unknown,
+    curve: Curve,
+    usualFadeMs: number,
+  ): Promise<Outcome> {
+    const { level, tint, kelvin, fadeMs = usualFadeMs } = wish;
+    if (dimInput !== undefined) return dim(this.surface, selection, parseDimming(dimInput, curve), fadeMs);
+    const on = wish.on === "toggle" ? stateOf(selection, "kelvin").state === "OFF" : wish.on;
+    const command = {
+      on: level === undefined ? on : level > 0 && on !== false,
+      level: level ? convert(level, curve, "linear") : undefined,
+      colour: tint ? this.tint.complete(tint, describeLight(selection).color) : wish.colour,
+      kelvin,
+    };
+    return obey(command, selection, this.surface.clock.now(), fadeMs);
   }
 
   private selection(target?: unknown): Selection {

@@ -40,6 +40,15 @@ export function toNumber(value: unknown): number | undefined {
   return typeof number === "number" && Number.isFinite(number) ? number : undefined;
 }
 
+/** As `toNumber`, and also with a decimal comma. "1,200" is left out, as it may mean 1200. */
+export function toReading(value: unknown): number | undefined {
+  const number = toNumber(value);
+  if (number !== undefined) return number;
+  const word = toWord(value) ?? "";
+  const isDecimal = /^[+-]?\d+,\d+$/.test(word) && !/^[+-]?[1-9]\d{0,2},\d{3}$/.test(word);
+  return isDecimal ? Number(word.replace(",", ".")) : undefined;
+}
+
 /** The error for a value that is not what was expected. */
 export function refuse(what: string, expected: string, value: unknown): Error {
   if (isBlank(value)) return invalid(`${what} is missing: give ${expected}`);
@@ -114,6 +123,19 @@ export function optional<T>(value: unknown, parse: (value: unknown) => T): T | u
 }
 
 const LONGEST_JSON = 1_000_000;
+
+/** Whether a value is a Buffer or a Uint8Array, from any realm. */
+export function isBytes(value: unknown): value is Uint8Array {
+  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === "Uint8Array";
+}
+
+/** TCP and UDP deliver text as bytes: returns that text without a closing zero, and any other value as it is. */
+export function fromBytes(value: unknown): unknown {
+  if (!isBytes(value) || value.length > LONGEST_JSON) return value;
+  const text = new TextDecoder().decode(value);
+  // A lone zero is a byte that somebody meant, and must not pass for an empty message.
+  return text.length > 1 && text.endsWith("\0") ? text.slice(0, -1) : text;
+}
 
 /** MQTT and HTTP deliver JSON as text: returns the object or list in it, and any other value as it is. */
 export function fromJson(value: unknown): unknown {

@@ -1,6 +1,10 @@
+import { fromJson } from "../../lib/core/values";
+import { applyScale, SCALES } from "../../lib/integrations/products/formats";
+import { wishOf } from "../../lib/integrations/products/shapes";
 import { CURVES, parseDimming } from "../../lib/light/dimming";
 import { COLOUR, labelOf, labelStyle, lightDialog, targetField, timeField } from "./form/action";
 import { suggestions } from "./form/buttons";
+import { keywordOf } from "./form/config";
 import { choice, input } from "./form/controls";
 import { t } from "./form/text";
 
@@ -13,8 +17,12 @@ const form = lightDialog([
     helper: suggestions("levels", () =>
       Object.entries(LEVELS).map(([name, value]) => ({ value, label: t(`levels.${name}`) })),
     ),
-    check: (value) => parseDimming(value, "linear"),
+    check(value, { values }) {
+      const level = applyScale(fromJson(value), keywordOf(values, "scale", SCALES) ?? "percent");
+      return wishOf(level) ?? parseDimming(level, "linear");
+    },
   }),
+  choice("scale", SCALES, { icon: "arrows-h", fallback: "percent" }),
   targetField(),
   timeField("fade"),
   choice("curve", CURVES, { icon: "line-chart" }),

@@ -1,9 +1,17 @@
+import { FORMATS } from "../../lib/integrations/products/formats";
 import { checkColour, COLOUR, labelOf, labelStyle, lightDialog, targetField, timeField } from "./form/action";
 import { colourPicker } from "./form/buttons";
-import { input } from "./form/controls";
+import { keywordOf } from "./form/config";
+import { choice, input } from "./form/controls";
 
 const form = lightDialog([
-  input("payload", { icon: "paint-brush", types: ["str", "json"], helper: colourPicker, check: checkColour }),
+  input("payload", {
+    icon: "paint-brush",
+    types: ["str", "json"],
+    helper: colourPicker,
+    check: (value, { values }) => checkColour(value, keywordOf(values, "format", FORMATS)),
+  }),
+  choice("format", FORMATS, { icon: "code", fallback: "auto" }),
   targetField(),
   timeField("fade"),
 ]);

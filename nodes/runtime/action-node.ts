@@ -2,11 +2,11 @@
 import { setMaxListeners } from "node:events";
 import type { Node, NodeAPI, NodeMessage } from "node-red";
 import { Area, type Lighting, type Outcome, type Strip } from "../../lib";
-import { toLedbusError } from "../../lib/core/errors";
+import { LedbusError, messageOf, toLedbusError } from "../../lib/core/errors";
 import type { Definition } from "./config";
 import { storageWarning } from "./folder";
 import { Follower } from "./follower";
-import { inputReader, type Properties } from "./inputs";
+import { inputReader, type Properties, withProperty } from "./inputs";
 import { siteOf } from "./site";
 
 /** An outcome alone leaves the payload as it came. `saved` says that the user now counts on the disk. */
@@ -36,16 +36,27 @@ export interface ActionOptions {
   readonly keep?: (context: NodeContext) => string | undefined;
   /** For a node that takes no area. */
   readonly stripsOnly?: boolean;
+  /** The input in which a Buffer may be other than text. */
+  readonly keepsBytes?: string;
 }
 
 type Register = (RED: NodeAPI) => void;
+
+function isAboutTarget(error: LedbusError, lighting: Follower["lighting"], target: unknown): boolean {
+  try {
+    if (!(lighting instanceof LedbusError)) lighting?.select(target);
+    return false;
+  } catch (cause) {
+    return error.message.includes(messageOf(cause));
+  }
+}
 
 /** A node that works on a strip or an area. */
 export function actionNode<Input>(
   type: string,
   inputs: readonly (keyof Input & string)[],
   action: Action<Input>,
-  { start, activity, keep, stripsOnly }: ActionOptions = {},
+  { start, activity, keep, stripsOnly, keepsBytes }: ActionOptions = {},
 ): Register {
   return (RED) => {
     RED.nodes.registerType(type, function (this: Node, properties: Definition) {
@@ -62,14 +73,27 @@ export function actionNode<Input>(
         start: (lighting, signal) => start?.(lighting, { ...context, signal }),
         activity: activity && ((lighting) => activity(lighting, context)),
       });
-      const readInputs = inputReader<Input>(RED, this, properties, inputs);
+      const readInputs = inputReader<Input>(RED, this, properties, inputs, keepsBytes);
       const warning = storageWarning(RED, siteOf(RED).folder);
 
-      const handle = async (msg: NodeMessage & Properties): Promise<Result> => {
+      /** `read` is left holding what was read, for an error to say where that came from. */
+      const handle = async (msg: NodeMessage & Properties, read: { input?: Input }): Promise<Result> => {
         const coming = follower.get();
         const lighting = coming instanceof Promise ? await coming : coming;
         const input = readInputs(msg);
-        return action(lighting, input instanceof Promise ? await input : input, { msg, ...context });
+        read.input = input instanceof Promise ? await input : input;
+        return action(lighting, read.input, { msg, ...context });
+      };
+
+      const explain = (error: LedbusError, input?: Input) => {
+        if (error.code !== "INVALID_INPUT" || !input) return error;
+        const values = input as Properties;
+        return withProperty(
+          error,
+          properties,
+          values,
+          isAboutTarget(error, follower.lighting, values.target),
+        );
       };
 
       /** For a message that did not reach all its pixels. */
@@ -79,6 +103,7 @@ export function actionNode<Input>(
       };
 
       this.on("input", (msg, send, done) => {
+        const read: { input?: Input } = {};
         const succeed = (result: Result) => {
           const {
             status = "sent",
@@ -96,13 +121,13 @@ export function actionNode<Input>(
           done();
         };
         const fail = (cause: unknown) => {
-          const error = toLedbusError(cause, "INVALID_INPUT");
+          const error = explain(toLedbusError(cause, "INVALID_INPUT"), read.input);
           // Catch nodes pass `error.code` on only from Node-RED 4.1.
           Reflect.set(msg, "ledbus", { code: error.code, ...(error.code !== "INVALID_INPUT" && troubles()) });
           follower.report(error);
           done(error);
         };
-        handle(msg).then(succeed).catch(fail);
+        handle(msg, read).then(succeed).catch(fail);
       });
     });
   };
@@ -113,7 +138,8 @@ export function hardwareNode<Input>(
   type: string,
   inputs: readonly (keyof Input & string)[],
   action: Action<Input, Strip>,
+  { keepsBytes }: Pick<ActionOptions, "keepsBytes"> = {},
 ): Register {
   const onStrip: Action<Input> = (lighting, input, context) => action(lighting as Strip, input, context);
-  return actionNode(type, inputs, onStrip, { stripsOnly: true });
+  return actionNode(type, inputs, onStrip, { stripsOnly: true, keepsBytes });
 }

@@ -169,9 +169,64 @@ describe("the dialogs of the action nodes", () => {
       for (const [value, fields] of Object.entries(expected)) {
         await editor.choose(select, value);
         const shown = await editor.fields();
-        assert.equal(shown.slice(shown.indexOf(select) + 1).join(" "), fields, `${type}: ${value}`);
+        assert.equal(
+          shown.slice(shown.indexOf(select) + 1).join(" "),
+          `${["action", "effect"].includes(select) ? "dialogOnly " : ""}${fields}`.trim(),
+          `${type}: ${value}`,
+        );
       }
       await editor.cancel();
+    }
+  });
+
+  it("show that a new node, once fixed, reads only what its dialog names", async () => {
+    const editor = await open({});
+    const id = await editor.addFromPalette("ledbus-effect");
+    const shown = (name) => editor.row(name).locator('input[type="text"]').first().inputValue();
+    await editor.edit(id);
+    assert.equal(await shown("duration"), "duration");
+    await editor.choose("effect", "comet");
+    assert.deepEqual([await shown("payload"), await shown("duration")], ["payload", ""]);
+    await editor.type("target", "target", "msg");
+    await editor.choose("direction", { label: "from msg.direction" });
+    await screenshot(editor.tray, "dialog-only");
+    await editor.save();
+    const saved = await editor.exported(id);
+    assert.deepEqual(
+      [
+        saved.dialogOnly,
+        saved.duration,
+        saved.target,
+        saved.targetType,
+        saved.direction,
+        saved.directionType,
+      ],
+      [true, "", "target", "msg", "direction", "msg"],
+    );
+
+    await editor.edit(id);
+    await editor.row("dialogOnly").locator("input").click();
+    assert.equal(await shown("duration"), "duration");
+    await editor.save();
+    assert.deepEqual(await editor.exported(id), { ...saved, dialogOnly: false });
+  });
+
+  it("check a fixed payload by the chosen format or scale", async () => {
+    const editor = await open({
+      paint: { type: "set-rgb", payload: "16711680" },
+      level: { type: "dim", payload: 200 },
+    });
+    for (const [id, field, value] of [
+      ["paint", "format", "packed"],
+      ["level", "scale", "0-255"],
+    ]) {
+      await editor.edit(id);
+      assert.deepEqual(await editor.invalidFields(), ["payload"]);
+      await editor.choose(field, value);
+      assert.deepEqual(await editor.invalidFields(), []);
+      await screenshot(editor.tray, `dialog-${field}`);
+      await editor.save();
+      assert.equal((await editor.exported(id))[field], value);
     }
   });
 

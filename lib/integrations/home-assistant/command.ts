@@ -1,11 +1,28 @@
-/** Commands in the JSON schema of Home Assistant's MQTT light. */
-import { invalid, LedbusError, within } from "../../core/errors";
-import { checkFields, isRecord, optional, parseNumber, refuse, toBoolean, toNumber } from "../../core/values";
-import { KELVIN, kelvinToRgb, xyToRgb } from "../../light/chromaticity";
-import { type ColourInput, parseColour, type Rgb } from "../../light/colour";
+/** Commands and states in the JSON schema of Home Assistant's MQTT light, which Zigbee2MQTT and ESPHome extend. */
+import { invalid, LedbusError } from "../../core/errors";
+import { checkFields, isBlank, isRecord, optional, parseNumber, toKeyword } from "../../core/values";
+import { type ColourInput, parseColour, type Rgb, WHITE } from "../../light/colour";
+import { isReport } from "../products/reports";
+import {
+  checkIdle,
+  fadeMs,
+  type Fields,
+  hasAny,
+  hueAndSaturation,
+  ownColour,
+  power,
+  share,
+  spokenColour,
+  step,
+  temperature,
+  type Wish,
+  xy,
+} from "../products/wish";
+
+export { MIREDS } from "../products/wish";
 
 export interface HomeAssistantCommand {
-  state?: "ON" | "OFF";
+  state?: "ON" | "OFF" | "TOGGLE";
   /** 0-255. */
   brightness?: number;
   color?: ColourInput | { h: number; s: number } | { x: number; y: number };
@@ -27,79 +44,81 @@ export interface Command {
 }
 
 export const FULL_BRIGHTNESS = 255;
-export const MIREDS = { min: Math.ceil(1e6 / KELVIN.max), max: 1e6 / KELVIN.min };
 
 const FIELDS = ["state", "brightness", "color", "color_temp", "transition"];
-const UNSUPPORTED = {
-  effect: "use the effect node",
-  flash: 'use the effect node with "blink"',
-  white: "give color or color_temp",
-};
-const TRANSITION_SECONDS = { min: 0, max: 7 * 24 * 3600 };
-/** Home Assistant rounds x and y to three decimals. */
-const XY_ROUNDING = 0.001;
+const STEPS = ["brightness_step", "brightness_step_onoff"];
+const MOVES = ["brightness_move", "brightness_move_onoff"];
+const COLOUR_MOVES = ["color_temp", "hue", "saturation"].flatMap((name) => [`${name}_move`, `${name}_step`]);
+const MARKS = [...FIELDS, ...STEPS, ...MOVES, "brightness_percent", "effect", "flash"];
 
-export function isCommand(value: unknown): value is Record<string, unknown> {
-  return isRecord(value) && [...FIELDS, "effect", "flash"].some((field) => field in value);
+export function isCommand(fields: Fields): boolean {
+  return MARKS.some((field) => field in fields);
 }
 
-export function parseCommand(fields: Record<string, unknown>): Command {
-  return within("Home Assistant command", () => {
-    for (const [field, advice] of Object.entries(UNSUPPORTED)) {
-      if (field in fields) throw new LedbusError("UNSUPPORTED", `${field} is not offered: ${advice}`);
-    }
-    // A state message has color_mode too, and can be sent back as a command.
-    checkFields(fields, "it", [...FIELDS, "color_mode"]);
+export function readCommand(fields: Fields): Wish {
+  const own = ownColour(fields);
+  checkIdle(fields, ["effect"], "use the effect node");
+  checkIdle(fields, ["flash"], 'use the effect node with "blink"');
+  checkIdle(fields, [...(own ? [] : ["white"]), ...COLOUR_MOVES], "give color or color_temp");
+  checkIdle(fields, ["on_time"], "switch off with a trigger node");
+  if (!own && !("color_mode" in fields) && !isReport(fields)) {
+    const unknown = Object.entries(fields).filter(([name]) => !MARKS.includes(name));
+    checkFields(Object.fromEntries(unknown), "the light's command", FIELDS);
+  }
+  return {
+    on: power(fields, "state"),
+    level: share(fields, "brightness", FULL_BRIGHTNESS) ?? share(fields, "brightness_percent", 100),
+    move:
+      step(fields, STEPS[0]) ?? step(fields, STEPS[1]) ?? ramp(fields, MOVES[0]) ?? ramp(fields, MOVES[1]),
+    fadeMs: fadeMs(fields, "transition", "seconds"),
+    ...(colourOf(fields) ?? own),
+  };
+}
 
-    const state = optional(fields.state, parseState);
-    const brightness = optional(fields.brightness, (value) =>
-      parseNumber(value, "brightness", { min: 0, max: FULL_BRIGHTNESS }),
-    );
-    const colour = optional(fields.color, parseColor);
-    const kelvin = optional(fields.color_temp, parseTemperature);
-    const seconds = optional(fields.transition, (value) =>
-      parseNumber(value, "transition, in seconds,", TRANSITION_SECONDS),
-    );
-    if (colour && kelvin) throw invalid("it has both color and color_temp: give one");
-    if ([state, brightness, colour, kelvin].every((value) => value === undefined)) {
-      throw invalid("it changes nothing: give state, brightness, color or color_temp");
-    }
-    return {
-      on: brightness === undefined ? state : brightness > 0 && state !== false,
-      level: brightness ? brightness / FULL_BRIGHTNESS : undefined,
-      colour: kelvin ? kelvinToRgb(kelvin) : colour,
-      kelvin,
-      fadeMs: seconds === undefined ? undefined : 1000 * seconds,
-    };
+function ramp(fields: Fields, name: string): Wish["move"] {
+  return optional(fields[name], (value) => {
+    const rate = toKeyword(value) === "stop" ? 0 : parseNumber(value, name, { min: -255, max: 255 });
+    return rate === 0 ? "stop" : { ramp: rate > 0 ? "up" : "down" };
   });
 }
 
-function parseState(value: unknown): boolean {
-  const on = toBoolean(value);
-  if (on === undefined) throw refuse("state", '"ON" or "OFF"', value);
-  return on;
+/** A state holds the last value of every mode, and `color_mode` says which of them shows. */
+function colourOf(fields: Fields): Wish | undefined {
+  const { color } = fields;
+  const mode = toKeyword(fields.color_mode);
+  const [hasColour, hasTemperature] = [!isEmpty(color, mode), !isBlank(fields.color_temp)];
+  if (hasColour && hasTemperature && !mode)
+    throw invalid("the light's command has both color and color_temp: give one, or color_mode");
+  if (hasTemperature && (!hasColour || mode === "colortemp" || mode === "cwww"))
+    return temperature(fields, "color_temp");
+  if (hasColour) return readColor(color, mode);
+  return mode === "white" ? { colour: WHITE } : undefined;
 }
 
-/** The two units' ranges meet only at 1000, which is the same colour in both. */
-function parseTemperature(value: unknown): number {
-  const number = toNumber(value) ?? NaN;
-  if (number >= KELVIN.min && number <= KELVIN.max) return number;
-  if (number >= MIREDS.min && number <= MIREDS.max) return 1e6 / number;
-  const expected = `${KELVIN.min} to ${KELVIN.max} kelvin, or ${MIREDS.min} to ${MIREDS.max} mireds`;
-  throw refuse("color_temp", expected, value);
+/** ESPHome reports `color: {}` in a mode that has none. */
+function isEmpty(color: unknown, mode?: string): boolean {
+  return isBlank(color) || (mode !== undefined && isRecord(color) && Object.keys(color).length === 0);
 }
 
-function parseColor(value: unknown): Rgb {
-  if (!isRecord(value)) return parseColour(value);
-  if ("w" in value || "c" in value) {
+function readColor(color: unknown, mode?: string): Wish | undefined {
+  if (!isRecord(color)) return { colour: parseColour(color) };
+  if (hasAny(color, "w", "c")) return withWhites(color, mode);
+  if (hasAny(color, "r", "red", "kelvin")) return { colour: parseColour(color) };
+
+  const hasHue = hasAny(color, "h", "hue", "saturation");
+  if ("x" in color && (mode === "xy" || !hasHue)) return xy("color", [color.x, color.y]);
+  if ("h" in color) return { colour: parseColour({ v: color.b ?? 100, ...color }) };
+  if (hasHue && "brightness" in color) return spokenColour(color, "brightness");
+  if (hasHue) return hueAndSaturation(share(color, "hue", 360), share(color, "saturation", 100));
+
+  const { hex, rgb, hsb, hsv = hsb } = color;
+  return { colour: parseColour(typeof hsv === "string" ? `hsv(${hsv})` : (hex ?? rgb ?? color)) };
+}
+
+/** Another lamp's state is mirrored. A command for white channels means that the sender is set up wrongly. */
+function withWhites(color: Fields, mode?: string): Wish {
+  if (!mode)
     throw new LedbusError("UNSUPPORTED", "color has a white channel, and strips have none: give r, g and b");
-  }
-  if ("r" in value) return parseColour(value);
-  if ("h" in value) return parseColour({ v: 100, ...value });
-  if (!("x" in value)) return parseColour(value);
-
-  const x = parseNumber(value.x, "x", { min: 0, max: 1 });
-  const y = parseNumber(value.y, "y", { min: 0, max: 1 });
-  if (x + y > 1 + XY_ROUNDING) throw refuse("color", "x and y that add up to at most 1", value);
-  return xyToRgb(x, y);
+  const white = Math.min(1, (share(color, "w", 255) ?? 0) + (share(color, "c", 255) ?? 0));
+  return { colour: parseColour({ r: 0, g: 0, b: 0, ...color, w: 255 * white }) };
 }

@@ -8,9 +8,11 @@ import {
   toBoolean,
   toKeyword,
   toNumber,
+  toReading,
 } from "../../core/values";
 import { OPTION_NAMES } from "../../light/effects/options";
 import { type EffectName, EFFECTS, parseEffectName, toEffectName } from "../../light/effects/table";
+import { toDate } from "../../light/effects/time-of-day";
 import type { StartOptions } from ".";
 
 /** What a message may name beside its payload, or in it. */
@@ -20,8 +22,6 @@ type Fields = Record<string, unknown>;
 
 const COLOUR_FIELDS = ["r", "red", "h", "kelvin"];
 const NO_COLOURS = { color: undefined, colors: undefined, palette: undefined };
-/** An Inject node's timestamp is above this, and a colour written in six digits is below. */
-const EARLIEST_TIMESTAMP = 1e12;
 
 /** What the payload names wins over `beside`. The options are left for `Effects` to check. */
 export function readMessage(
@@ -40,9 +40,10 @@ export function readMessage(
   if (isBlank(named) && toEffectName(payload)) return { effect: parseEffectName(payload), options };
 
   const effect = parseEffectName(named);
-  if (isOptions) return { effect, options };
+  if (isOptions)
+    return { effect, options: { ...options, value: toReading(options.value) ?? (options.value as string) } };
   if (EFFECTS[effect].sensor) {
-    const value = toNumber(payload);
+    const value = toReading(payload);
     if (value === undefined)
       throw refuse(`the payload for ${effect}`, "a number, or an object of options", payload);
     return { effect, options: { ...options, value } };
@@ -58,15 +59,12 @@ function overlay(below: Fields, above: Fields): Fields {
 }
 
 /** 0 is left out, as a sensor may read it. */
-function isStop(value: unknown): boolean {
+export function isStop(value: unknown): boolean {
   return toKeyword(value) === "stop" || (toBoolean(value) === false && toNumber(value) === undefined);
 }
 
 function isTrigger(value: unknown): boolean {
   return (
-    isBlank(value) ||
-    toBoolean(value) === true ||
-    toKeyword(value) === "start" ||
-    (toNumber(value) ?? 0) > EARLIEST_TIMESTAMP
+    isBlank(value) || toBoolean(value) === true || toKeyword(value) === "start" || toDate(value) !== undefined
   );
 }

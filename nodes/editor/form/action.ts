@@ -1,17 +1,32 @@
 /** What the dialogs of the action nodes share. */
-import { fromJson, parseDuration } from "../../../lib/core/values";
+import { parseDuration } from "../../../lib/core/values";
+import { isFixed, SELECTORS } from "../../../lib/integrations/other-nodes";
+import { applyFormat, type Format } from "../../../lib/integrations/products/formats";
+import { wishOf } from "../../../lib/integrations/products/shapes";
 import { parseColour } from "../../../lib/light/colour";
 import { parseTarget } from "../../../lib/light/target";
 import { layoutOf, namesWithin, positionsOf } from "../areas/layout";
 import { suggestions } from "./buttons";
 import { configField, configNode, keywordOf, pixelsOf, stateOnStrip, zonesOf } from "./config";
-import { choice, input, type InputRules, nameField } from "./controls";
+import { choice, flag, input, type InputRules, nameField } from "./controls";
 import { type Dialog, dialog } from "./dialog";
 import { type Field, fixed, type Rules, type State, type Values } from "./field";
 import { lightFields, stateOnLight } from "./light";
 import { asText } from "./text";
 
 export const COLOUR = "#b9a0e4";
+
+/** A node that can be fixed to one effect or action gets the checkbox `dialogOnly` beneath that choice. */
+function withDialogOnly(fields: readonly Field[]): Field[] {
+  return fields.flatMap((field) => {
+    if (!SELECTORS.includes(field.name)) return field;
+    const when = ({ values }: State) => isFixed(values, field.name);
+    return [
+      field,
+      { ...flag("dialogOnly", () => false, { when, kept: true }), initial: { dialogOnly: true } },
+    ];
+  });
+}
 
 /** For a node that works on one strip's hardware. */
 export function actionDialog(
@@ -22,7 +37,7 @@ export function actionDialog(
   }: { families?: readonly string[]; variant?: (state: State) => string | undefined } = {},
 ): Dialog {
   return dialog("node-input", {
-    fields: [nameField, configField("strip", families), ...fields],
+    fields: [nameField, configField("strip", families), ...withDialogOnly(fields)],
     stateOf: (values) => stateOnStrip(values, configNode(values.strip)),
     variant,
   });
@@ -34,7 +49,7 @@ export function lightDialog(
   { variant }: { variant?: (state: State) => string | undefined } = {},
 ): Dialog {
   return dialog("node-input", {
-    fields: [nameField, ...lightFields, ...fields],
+    fields: [nameField, ...lightFields, ...withDialogOnly(fields)],
     stateOf: stateOnLight,
     variant,
   });
@@ -55,8 +70,9 @@ export function labelStyle(this: EditorNode): string {
 }
 
 /** Checks a single colour. Frames and commands are left to the runtime, which knows the pixels. */
-export function checkColour(value: unknown): void {
-  if (typeof fromJson(value) !== "object") parseColour(value);
+export function checkColour(value: unknown, format: Format = "auto"): void {
+  const colour = applyFormat(value, format, Infinity);
+  if (typeof colour !== "object" && !wishOf(colour)) parseColour(colour);
 }
 
 /** A strip's zones, or the areas within an area. */

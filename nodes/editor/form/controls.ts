@@ -1,5 +1,6 @@
 /** The kinds of field. */
 import { isBlank, parseBoolean, parseChoice, toBoolean } from "../../../lib/core/values";
+import { readsMessage } from "../../../lib/integrations/other-nodes";
 import type { Helper } from "./buttons";
 import { keywordOf } from "./config";
 import { type Field, fixed, type Rules, type State, type Values } from "./field";
@@ -70,13 +71,16 @@ export function choice(name: string, choices: readonly string[], rules: ChoiceRu
   const typeName = `${name}Type`;
   const blank = fallback === undefined ? { [name]: "", [typeName]: "" } : { [name]: "" };
   const KEPT = "(kept)";
+  /** The message property of the same name, asked for in so many words. */
+  const NAMED = "(message)";
 
   const selected = (values: Values) => {
     const fromMessage = values[typeName] === "msg" && values[name] === name;
-    return fromMessage ? "" : (keywordOf(values, name, choices, fallback ?? "") ?? KEPT);
+    return fromMessage ? NAMED : (keywordOf(values, name, choices, fallback ?? "") ?? KEPT);
   };
-  const labelOf = (option: string, node: Values) => {
-    if (option === "") return t("fromMessage", { property: name });
+  const labelOf = (option: string, node: Values, isRead: boolean) => {
+    if (option === "" && !isRead) return t("byDefault");
+    if (option === "" || option === NAMED) return t("fromMessage", { property: name });
     if (option !== KEPT) return t(`field.${name}.option.${option}`) || option;
     const source = ["msg", "flow", "global", "env"].find((type) => type === node[typeName]);
     return (source ? `${source}.` : "") + asText(node[name]);
@@ -91,18 +95,20 @@ export function choice(name: string, choices: readonly string[], rules: ChoiceRu
       const opened = selected(node);
       const select = $("<select>").attr("id", idOf(name)).appendTo(box);
       let listed = "";
-      const list = (options: readonly string[], value: string) => {
-        const all = new Set([...(fallback === undefined ? [""] : []), ...options, value]);
+      const list = (options: readonly string[], value: string, isRead: boolean) => {
+        const open = isRead ? [value === NAMED ? NAMED : ""] : ["", NAMED];
+        const all = new Set([...(fallback === undefined ? open : []), ...options, value]);
         if (opened === KEPT) all.add(KEPT);
         if (listed === [...all].join()) return;
         listed = [...all].join();
-        select.empty().append([...all].map((option) => new Option(labelOf(option, node), option)));
+        select.empty().append([...all].map((option) => new Option(labelOf(option, node, isRead), option)));
         select.val(value);
       };
-      list(choices, opened);
+      list(choices, opened, readsMessage(node, name));
       return {
-        read: () => ({ ...blank, [name]: select.val() }),
-        update: (state) => list(offered(state), String(select.val())),
+        read: () =>
+          select.val() === NAMED ? { [name]: name, [typeName]: "msg" } : { ...blank, [name]: select.val() },
+        update: (state) => list(offered(state), String(select.val()), readsMessage(state.values, name)),
       };
     },
   };
@@ -119,8 +125,7 @@ export interface InputRules extends Rules {
 const SOURCES = ["flow", "global", "jsonata", "env"];
 
 /** How a typedInput shows what nodes/runtime/inputs.ts will read. */
-function toTyped(name: string, value: unknown, type: unknown): { type: string; text: string } {
-  if (isBlank(value)) return { type: "msg", text: name };
+function toTyped(value: unknown, type: unknown): { type: string; text: string } {
   if (typeof value === "string")
     return { type: typeof type === "string" && type ? type : "str", text: value };
   return { type: typeof value === "number" ? "num" : "json", text: asText(value) };
@@ -135,10 +140,14 @@ export function input(name: string, rules: InputRules = {}): Field {
     name,
     blank: { [name]: "", [typeName]: "" },
     mount({ node, box, idOf }) {
-      const unset = (typeof optIn === "function" ? optIn(node) : optIn) && isBlank(node[name]);
-      const { type, text } = unset
-        ? { type: fixedTypes[0], text: "" }
-        : toTyped(name, node[name], node[typeName]);
+      const isOptIn = typeof optIn === "function" ? optIn(node) : optIn;
+      const blankFor = (values: Values) =>
+        isOptIn || !readsMessage(values, name)
+          ? { type: fixedTypes[0], text: "" }
+          : { type: "msg", text: name };
+      /** How a blank value is shown. That changes when the node is fixed to an effect or an action. */
+      let blank = blankFor(node);
+      const { type, text } = isBlank(node[name]) ? blank : toTyped(node[name], node[typeName]);
       const types = new Set(["msg", ...fixedTypes, ...SOURCES, type]);
       const typeField = $('<input type="hidden">').attr("id", idOf(typeName)).appendTo(box);
       const element = $('<input type="text" style="width: 100%">')
@@ -162,9 +171,25 @@ export function input(name: string, rules: InputRules = {}): Field {
         element.typedInput("type", value.startsWith("{") ? "json" : "str");
         element.typedInput("value", value);
       });
+      const isLeftBlank = () =>
+        isBlank(node[name]) &&
+        element.typedInput("type") === blank.type &&
+        element.typedInput("value") === blank.text;
       return {
-        read: () => ({ [name]: element.typedInput("value"), [typeName]: element.typedInput("type") }),
-        update: (state) => follow?.(fixed(state.values, name), state),
+        read: () =>
+          isLeftBlank()
+            ? { [name]: "", [typeName]: "" }
+            : { [name]: element.typedInput("value"), [typeName]: element.typedInput("type") },
+        update(state) {
+          const next = blankFor(state.values);
+          const follows = next.type !== blank.type && isLeftBlank();
+          blank = next;
+          if (follows) {
+            element.typedInput("type", next.type);
+            element.typedInput("value", next.text);
+          }
+          follow?.(fixed(state.values, name), state);
+        },
       };
     },
   };
