@@ -34,7 +34,8 @@ function isJson(text: string): boolean {
 
 /** Bare hex and bare numbers are left out: dim grey pixels spell those. */
 function isName(text: string): boolean {
-  if (/^(0x)?[\da-f]*$|^[\d\s.,+-]*$|^(.)\2*$/i.test(text)) return false;
+  if (!/^(#[\da-f]+|[a-z][a-z _-]+|[\d.]+ ?k|[a-z]+\(.*\))$/i.test(text)) return false;
+  if (/^[a-f]*$|^(.)\1*$/i.test(text)) return false;
   if (toBoolean(text) !== undefined) return toKeyword(text) !== "no" && toKeyword(text) !== "yes";
   return toKeyword(text) === "toggle" || /^temp\(.*\)$/.test(text) || succeeds(() => parseColour(text));
 }
