@@ -7,7 +7,6 @@ import {
   parseDuration,
   parseInteger,
   parseNumber,
-  refuse,
   toKeyword,
   type Duration,
   type Numeric,
@@ -15,6 +14,7 @@ import {
 import { BLACK, type ColourInput, parseColour, type Rgb, toHex, WHITE } from "../colour";
 import { type Bands, type BandsInput, parseBands } from "./bands";
 import { type Palette, type PaletteInput, parsePalette } from "./palettes";
+import { parseHour } from "./time-of-day";
 
 /** docs/effects.md says which effect takes which. */
 export interface EffectOptions {
@@ -170,10 +170,4 @@ function toTimeOfDay(hour: number): string {
 function parseReverse(value: unknown): boolean {
   if (/^(backwards?|reversed)$/.test(toKeyword(value) ?? "")) return true;
   return parseChoice(value, "direction", ["forward", "reverse"]) === "reverse";
-}
-
-function parseHour(value: unknown, what: string): number {
-  const time = typeof value === "string" && /^([01]?\d|2[0-3]):([0-5]\d)$/.exec(value.trim());
-  if (!time) throw refuse(what, 'a time of day such as "06:30"', value);
-  return Number(time[1]) + Number(time[2]) / 60;
 }
