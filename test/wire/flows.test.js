@@ -188,7 +188,7 @@ const LINKS = {
   });
 
   for (const reads of READS) {
-    it(`lights, heals and reports an I2C chip whose reads give "${reads}", with the default settings`, async () => {
+    it(`lights, heals and reports a chip whose reads give "${reads}", through i2c-bus with default settings`, async () => {
       i2c.replug();
       i2c.answerReads(0x30, reads);
       const link = { protocol: "i2c", connection: "i2c", bus: "7" };
