@@ -3,6 +3,8 @@ import type { Clock } from "../core/clock";
 import type { Numeric } from "../core/values";
 import type { OptionsOf } from "../device/table";
 import type { Described } from "../families/descriptions";
+import type { ColourInput } from "../light/colour";
+import type { PrimariesInput } from "../light/primaries";
 import type { TargetInput } from "../light/target";
 import type { Folder } from "../store/folder";
 import type { ByteLink, Connector, I2cLink } from "../transport/link";
@@ -30,5 +32,11 @@ export interface StripOptions extends OptionsOf<Described["strip"]> {
   zones?: readonly { name: string; target: TargetInput }[];
   gamma?: Numeric;
   limitMilliamps?: Numeric;
+  /** In percent. Steps and ramps stop here instead of going off. */
+  minLevel?: Numeric;
+  /** What "on" gives a pixel that has no colour, or is black. */
+  onColor?: ColourInput;
+  /** What the LEDs' red, green and blue are, so that colour temperatures and xy colours come out as asked. */
+  primaries?: PrimariesInput;
   restore?: boolean;
 }

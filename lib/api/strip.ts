@@ -1,5 +1,4 @@
 import { LedbusError, listOf } from "../core/errors";
-import { RANGES } from "../core/ranges";
 import type { Settings } from "../core/settings";
 import { optional, parseChoice } from "../core/values";
 import type { CommandRequest, CommandResult, Commands } from "../device/commands";
@@ -17,6 +16,7 @@ import type { Engine } from "../engine/engine";
 import { Lane } from "../engine/lane";
 import { DriverPort } from "../engine/port";
 import type { Features } from "../families/features";
+import { readOutputSettings } from "../light/settings";
 import { zonesByCount } from "../light/target";
 import type { Folder } from "../store/folder";
 import { Store } from "../store/store";
@@ -58,10 +58,7 @@ export class Strip extends Lighting {
   ) {
     const name = givenName || id || "strip";
     const plan = bus.planStrip(settings);
-    const lane = new Lane(engine, plan.capacity, {
-      gamma: settings.number("gamma", RANGES.gamma, 1),
-      limitMilliamps: settings.number("limitMilliamps", RANGES.limitMilliamps, Infinity),
-    });
+    const lane = new Lane(engine, plan.capacity, readOutputSettings(settings, plan.canBeMeasured ?? false));
     const zones = settings.read("zones", (value) => zonesByCount(value, plan.capacity));
     const restore = settings.boolean("restore", true);
     const surface = new StripSurface(lane, { id, name }, zones);
@@ -79,6 +76,7 @@ export class Strip extends Lighting {
       store,
       restore,
     }));
+    if (lane.light.trueColour) lane.light.trueColour.measurements = hardware.measuredPrimaries;
     if (restore) keepLastLight(lane, store, parent.protocol);
     super(surface, store);
 

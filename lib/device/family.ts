@@ -7,6 +7,7 @@ import type { Settings } from "../core/settings";
 import type { Bus, Driver } from "../engine/driver";
 import type { DriverPort } from "../engine/port";
 import type { Pixels, Zones } from "../light/target";
+import type { Measurements } from "../light/true-colour";
 import type { Store } from "../store/store";
 import type { Commands } from "./commands";
 import type { Endpoint } from "./endpoint";
@@ -37,6 +38,8 @@ export interface StripPlan<Features = object> {
   readonly capacity: number;
   /** True when only the hardware can tell how many it has. */
   readonly discoversCount?: boolean;
+  /** True when its strips have `measuredPrimaries`. */
+  readonly canBeMeasured?: boolean;
   attach(context: StripContext): FamilyStrip<Features>;
 }
 
@@ -58,6 +61,8 @@ export interface FamilyStrip<Features = object> extends Driver {
   readonly reads: Reads;
   readonly features: Features;
   readonly simulation?: Simulation;
+  /** From the white-point calibration, at full output under it. Call `port.redraw` when they change. */
+  readonly measuredPrimaries?: Measurements;
   /** Called once the engine has let the strip go. */
   detach(): void;
 }

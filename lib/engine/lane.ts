@@ -4,10 +4,12 @@ import type { Canvas } from "../light/canvas";
 import { BLACK, type Rgb } from "../light/colour";
 import { FULL } from "../light/dimming";
 import type { Layer } from "../light/layer";
-import { type Keeping, Light, type OutputSettings } from "../light/light";
+import { type Keeping, Light } from "../light/light";
+import type { OutputSettings } from "../light/settings";
 import { type Pixels, span } from "../light/target";
 import type { Driver } from "./driver";
 import type { Engine } from "./engine";
+import { lightFaintPixels } from "./faint";
 import { Gap, NONE } from "./gap";
 import { type Outcome, Receipts, type Slots } from "./receipts";
 
@@ -46,6 +48,8 @@ export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
 
   private readonly aspects: Record<keyof Named, { slots: Slots; changedAt: Float64Array }>;
   private readonly inFlight = new Set<Promise<Outcome>>();
+  /** Where a message waits that had nothing to change. */
+  private readonly idleSlots: Slots = [];
   private renderedAtMs = -Infinity;
   private changesAtMs = Infinity;
 
@@ -92,11 +96,19 @@ export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
     return receipt.outcome;
   }
 
+  /** As `changed`, for a message to `pixels` that may have left them all alone. It then ends no fade's message. */
+  changedIfAny(named: Named, pixels: Pixels, fadeMs = 0): Promise<Outcome> {
+    const hasChanged = named.colour?.length || named.dimmer?.length;
+    return hasChanged ? this.changed(named, fadeMs) : this.changedIn(this.idleSlots, pixels);
+  }
+
   /** Call after changing anything else that these pixels show. Later changes in the same slots supersede it. */
   changedIn(slots: Slots, pixels: Pixels, indexes: Iterable<number> = [0]): Promise<Outcome> {
     const receipt = this.receipts.open(pixels, -Infinity);
     for (const index of indexes) this.receipts.claim(slots, index, receipt);
     this.redraw();
+    // Not left to the next frame: a colour that is sent before that must count as chosen after the layer's start.
+    if (this.light.followBaseLayers(this.engine.clock.now(), this.count)) this.emit("light");
     return receipt.outcome;
   }
 
@@ -231,12 +243,16 @@ export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
 
   private render(nowMs: number): void {
     const { light, gap, driver, count } = this;
+    const baseChanged = light.followBaseLayers(nowMs, count);
     const changesAtMs = light.render(nowMs, count, driver.load);
     for (let pixel = 0; pixel < count; pixel++) gap.wanted[pixel] = this.wordOf(light.canvas, pixel);
+    if (light.canvas.faint.length > 0)
+      lightFaintPixels(light.canvas, driver, gap.wanted, count, light.settings.limitMilliamps);
     gap.advance();
     this.receipts.rendered(nowMs);
     this.renderedAtMs = nowMs;
     this.changesAtMs = Math.min(changesAtMs, this.receipts.nextDueAtMs);
+    if (baseChanged) this.emit("light");
   }
 
   private settle(): void {

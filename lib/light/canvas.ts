@@ -24,6 +24,10 @@ export class Canvas {
   readonly covered: Uint8Array;
   /** Whether the frame was scaled down to the supply's budget. */
   limited = false;
+  /** Whether the budget has room to round every faint pixel up to one step. */
+  hasHeadroom = true;
+  /** Without headroom: the pixels that are lit, and that `steps` has rounded to black. */
+  readonly faint: number[] = [];
 
   constructor(capacity: number) {
     this.colour = new Float32Array(3 * capacity);
@@ -31,11 +35,14 @@ export class Canvas {
     this.covered = new Uint8Array(capacity);
   }
 
-  /** Value `index` in whole device steps. A limited frame rounds down, or it could pass the budget again. */
+  /**
+   * Value `index` in whole device steps. A limited frame rounds down, or it could pass the budget again.
+   * The brightest channel of a lit pixel gets at least one step, so that light which is on never looks off.
+   */
   steps(index: number, stepsPerUnit = 1): number {
-    return Math.floor(
-      this.colour[index] * this.gain[index] * stepsPerUnit + (this.limited ? 0 : 0.5) + FLOAT_SLACK,
-    );
+    const light = this.colour[index] * this.gain[index];
+    const steps = Math.floor(light * stepsPerUnit + (this.limited ? 0 : 0.5) + FLOAT_SLACK);
+    return steps > 0 || light === 0 ? steps : this.leastSteps(index, light);
   }
 
   applyGamma(gamma: number, count: number): void {
@@ -47,14 +54,28 @@ export class Canvas {
   applyLimit(budgetMilliamps: number, load: Load, count: number): void {
     this.limited = false;
     if (budgetMilliamps === Infinity) return;
+    this.faint.length = 0;
 
     let milliamps = 0;
     for (let i = 0; i < 3 * count; i++)
       milliamps += (this.colour[i] / 255) * this.gain[i] * load.fullMilliamps[i % 3];
     const available = Math.max(0, budgetMilliamps - load.idleMilliamps);
+    const [red, green, blue] = load.fullMilliamps;
+    this.hasHeadroom = milliamps + (count * (red + green + blue)) / 255 <= available;
     if (milliamps <= available) return;
 
     this.limited = true;
     for (let i = 0; i < 3 * count; i++) this.gain[i] *= available / milliamps;
+  }
+
+  private leastSteps(index: number, light: number): number {
+    const { colour, gain } = this;
+    const pixel = Math.floor(index / 3);
+    // The tails of an effect die away: what would be black at full brightness stays black.
+    if (this.covered[pixel] && colour[index] < 0.5) return 0;
+    for (let i = 3 * pixel; i < 3 * pixel + 3; i++) if (colour[i] * gain[i] > light) return 0;
+    if (this.hasHeadroom) return 1;
+    if (this.faint.at(-1) !== pixel) this.faint.push(pixel);
+    return 0;
   }
 }

@@ -9,25 +9,48 @@ const XYZ_TO_LINEAR_SRGB = [
   [0.0557, -0.204, 1.057],
 ];
 
+export interface Xy {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** Beside the colours and not in them, so that they stay plain arrays. A copy of one is only red, green and blue. */
+const named = new WeakMap<Rgb, Xy & { readonly kelvin?: number }>();
+
+/** What a colour from `xyToRgb` or `kelvinToRgb` stands for. A strip that knows its primaries shows that instead. */
+export function chromaticityOf(colour: Rgb): (Xy & { readonly kelvin?: number }) | undefined {
+  return named.get(colour);
+}
+
 /** The brightest sRGB colour of this chromaticity, clipped to the gamut. */
 export function xyToRgb(x: number, y: number): Rgb {
-  const linear = XYZ_TO_LINEAR_SRGB.map(([a, b, c]) => Math.max(0, a * x + b * y + c * (1 - x - y)));
-  const peak = Math.max(...linear);
-  const [red, green, blue] = linear.map((value) => Math.round(255 * encodeSrgb(value / peak)));
-  return [red, green, blue];
+  return toSrgb({ x, y });
+}
+
+function toSrgb(xy: Xy & { kelvin?: number }): Rgb {
+  const [red, green, blue] = [linearSrgb(0, xy), linearSrgb(1, xy), linearSrgb(2, xy)];
+  const peak = Math.max(red, green, blue);
+  const colour: Rgb = [encodeSrgb(red / peak), encodeSrgb(green / peak), encodeSrgb(blue / peak)];
+  named.set(colour, xy);
+  return colour;
+}
+
+function linearSrgb(channel: number, { x, y }: Xy): number {
+  const row = XYZ_TO_LINEAR_SRGB[channel];
+  return Math.max(0, row[0] * x + row[1] * y + row[2] * (1 - x - y));
 }
 
 function encodeSrgb(linear: number): number {
-  return linear <= 0.0031308 ? 12.92 * linear : 1.055 * linear ** (1 / 2.4) - 0.055;
+  return Math.round(255 * (linear <= 0.0031308 ? 12.92 * linear : 1.055 * linear ** (1 / 2.4) - 0.055));
 }
 
 export function kelvinToRgb(kelvin: number): Rgb {
   const { x, y } = kelvinToXy(kelvin);
-  return xyToRgb(x, y);
+  return toSrgb({ x, y, kelvin });
 }
 
 /** A black body, by Krystek's (1985) fit of the Planckian locus, which holds over `KELVIN`. */
-export function kelvinToXy(t: number): { x: number; y: number } {
+export function kelvinToXy(t: number): Xy {
   const u =
     (0.860117757 + 1.54118254e-4 * t + 1.28641212e-7 * t * t) /
     (1 + 8.42420235e-4 * t + 7.08145163e-7 * t * t);

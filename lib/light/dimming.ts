@@ -3,6 +3,7 @@ import {
   fromJson,
   isList,
   isRecord,
+  parseChoice,
   parseInteger,
   parseNumber,
   refuse,
@@ -13,7 +14,12 @@ import {
 import { mapRgb, type Rgb } from "./colour";
 
 export type DimInput =
-  number | boolean | string | { step: number } | { shift: number | readonly [number, number, number] };
+  | number
+  | boolean
+  | string
+  | { step: number }
+  | { ramp: "up" | "down" }
+  | { shift: number | readonly [number, number, number] };
 
 export const CURVES = ["linear", "perceptual"] as const;
 export type Curve = (typeof CURVES)[number];
@@ -23,6 +29,8 @@ export interface Dimmer {
   readonly on: boolean;
   readonly levels: Rgb;
   readonly curve: Curve;
+  /** Set by a step, so that the next can add to it while it still fades. */
+  readonly stepped?: boolean;
 }
 
 export const FULL: Dimmer = { on: true, levels: [1, 1, 1], curve: "linear" };
@@ -30,68 +38,72 @@ export const FULL: Dimmer = { on: true, levels: [1, 1, 1], curve: "linear" };
 /** Gives a dimmer's next setting. */
 export type DimmerChange = (present: Dimmer) => Dimmer;
 
-/** What a message to several pixels must know of them all. */
-export interface Company {
-  readonly anyOn: boolean;
-  /** The brightest dimmer that is on, for pixels that are to step as one. Without it each steps from its own level. */
-  readonly leader?: () => Dimmer | undefined;
+export interface Step {
+  readonly kind: "step";
+  /** -1 to 1, on the curve. */
+  readonly step: number;
+  readonly curve: Curve;
 }
 
-export type Dimming = (company: Company) => DimmerChange;
+export interface Ramp {
+  readonly kind: "ramp";
+  readonly up: boolean;
+  readonly curve: Curve;
+}
 
-const EXPECTED = '0 to 100, "40%", "on", "off", "toggle", {"step": -10} or {"shift": 2}';
+/** What a message asks of the dimmers. */
+export type Dimming =
+  | { readonly kind: "on" | "off" | "stop" }
+  | { readonly kind: "toggle" }
+  | { readonly kind: "level"; readonly dimmer: Dimmer }
+  | Step
+  | Ramp;
+
+const EXPECTED =
+  '0 to 100, "40%", "on", "off", "toggle", {"step": -10}, {"ramp": "up"}, "stop" or {"shift": 2}';
 
 export function parseDimming(input: unknown, curve: Curve): Dimming {
   const value = fromJson(input);
   const percent = toPercent(value);
-  if (percent !== undefined && percent >= 0 && percent <= 100) return () => dimTo(percent / 100, curve);
+  if (percent === 0) return { kind: "off" };
+  if (percent !== undefined && percent > 0 && percent <= 100) {
+    const level = percent / 100;
+    return { kind: "level", dimmer: { on: true, levels: [level, level, level], curve } };
+  }
 
   const on = toBoolean(value);
-  if (on !== undefined) return () => switchTo(on);
-  if (toKeyword(value) === "toggle") return ({ anyOn }) => switchTo(!anyOn);
+  if (on !== undefined) return { kind: on ? "on" : "off" };
+  const keyword = toKeyword(value);
+  if (keyword === "toggle" || keyword === "stop") return { kind: keyword };
 
   if (isRecord(value) && "step" in value) {
     checkFields(value, "a step", ["step"]);
     const step = parseNumber(toPercent(value.step) ?? value.step, "step", { min: -100, max: 100 }) / 100;
-    return ({ leader }) => stepBy(step, curve, leader?.());
+    return { kind: "step", step, curve };
+  }
+  if (isRecord(value) && "ramp" in value) {
+    checkFields(value, "a ramp", ["ramp"]);
+    return { kind: "ramp", up: parseChoice(value.ramp, "ramp", ["up", "down"]) === "up", curve };
   }
   if (isRecord(value) && "shift" in value) {
     checkFields(value, "a shift", ["shift"]);
-    const dimmer: Dimmer = { on: true, levels: parseShifts(value.shift), curve: "linear" };
-    return () => () => dimmer;
+    return { kind: "level", dimmer: { on: true, levels: parseShifts(value.shift), curve: "linear" } };
   }
   throw refuse("brightness", EXPECTED, value);
 }
 
-function switchTo(on: boolean): DimmerChange {
-  return (present) => ({ ...present, on });
+export function switched({ levels, curve }: Dimmer, on: boolean): Dimmer {
+  return { on, levels, curve };
 }
 
-function dimTo(level: number, curve: Curve): DimmerChange {
-  if (level === 0) return switchTo(false);
-  const dimmer: Dimmer = { on: true, levels: [level, level, level], curve };
-  return () => dimmer;
-}
-
-/**
- * Puts the brightest channel a step from where it is, or from where the leader's is.
- * The others keep their share of its light, and so the colour stays.
- */
-function stepBy(step: number, curve: Curve, leader?: Dimmer): DimmerChange {
-  return (present) => {
-    const top = Math.max(...present.levels);
-    const start = leader ?? present;
-    const level = start.on ? convert(Math.max(...start.levels), start.curve, curve) : 0;
-    // Rounded, so that ten steps of 10 end on 0 and not just above it.
-    const next = Math.min(1, Math.round((level + step) * 1e6) / 1e6);
-    if (next <= 0) return { ...present, on: false };
-
-    const factor = convert(next, curve, "linear") / convert(top, present.curve, "linear");
-    const levels = mapRgb(present.levels, (each) =>
-      each === top ? next : convert(factor * convert(each, present.curve, "linear"), "linear", curve),
-    );
-    return { on: true, levels, curve };
-  };
+/** Puts the brightest channel at this level. The others keep their share of its light, and so the colour stays. */
+export function levelled(present: Dimmer, level: number, curve: Curve): Dimmer {
+  const top = Math.max(...present.levels);
+  const factor = convert(level, curve, "linear") / convert(top, present.curve, "linear");
+  const levels = mapRgb(present.levels, (each) =>
+    each === top ? level : convert(factor * convert(each, present.curve, "linear"), "linear", curve),
+  );
+  return { on: true, levels, curve };
 }
 
 function toPercent(value: unknown): number | undefined {

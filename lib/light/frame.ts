@@ -1,8 +1,10 @@
 import { types } from "node:util";
 import { invalid, within } from "../core/errors";
 import { fromJson, isList, isRecord, toNumber } from "../core/values";
+import { chromaticityOf } from "./chromaticity";
 import { type ColourInput, parseChannel, parseColour, type Rgb } from "./colour";
 import type { Pixels } from "./target";
+import type { Tint } from "./tints";
 
 export type FrameInput = ColourInput | readonly ColourInput[] | readonly number[] | Uint8Array;
 
@@ -10,6 +12,8 @@ export type FrameInput = ColourInput | readonly ColourInput[] | readonly number[
 export interface Frame {
   readonly pixels: Pixels;
   readonly rgb: Uint8Array;
+  /** By index in `pixels`, for colours that were named by chromaticity. */
+  readonly tintAt?: (index: number) => Tint | undefined;
 }
 
 /** One colour fills the target. A list of them covers as much of it as it is long. */
@@ -28,11 +32,14 @@ export function parseFrame(input: unknown, target: Pixels): Frame {
   if (count > target.length) {
     throw invalid(`the frame has ${count} colours, but the target has only ${target.length} pixels`);
   }
-  return { pixels: target.slice(0, count), rgb: flat ? readChannels(list) : readColours(list) };
+  const pixels = target.slice(0, count);
+  return flat ? { pixels, rgb: readChannels(list) } : readColours(list, pixels);
 }
 
 export function fill(colour: Rgb, pixels: Pixels): Frame {
-  return { pixels, rgb: Buffer.alloc(3 * pixels.length, Uint8Array.from(colour)) };
+  const tint = chromaticityOf(colour);
+  const rgb = Buffer.alloc(3 * pixels.length, Uint8Array.from(colour));
+  return tint ? { pixels, rgb, tintAt: () => tint } : { pixels, rgb };
 }
 
 function toList(value: unknown): ArrayLike<unknown> | undefined {
@@ -58,11 +65,14 @@ function readChannels(list: ArrayLike<unknown>): Uint8Array {
   return rgb;
 }
 
-function readColours(list: ArrayLike<unknown>): Uint8Array {
+function readColours(list: ArrayLike<unknown>, pixels: Pixels): Frame {
   const rgb = new Uint8Array(3 * list.length);
+  let tints: Tint[] | undefined;
   for (let i = 0; i < list.length; i++) {
     const colour = within(`colour ${i} of the frame`, () => parseColour(list[i]));
     rgb.set(colour, 3 * i);
+    const tint = chromaticityOf(colour);
+    if (tint) (tints ??= [])[i] = tint;
   }
-  return rgb;
+  return tints ? { pixels, rgb, tintAt: (index) => tints[index] } : { pixels, rgb };
 }

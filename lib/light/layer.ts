@@ -1,4 +1,5 @@
 import type { Pixels } from "./target";
+import type { Ink } from "./tints";
 
 /** Something that covers the base light on some pixels of one strip, for some time. */
 export interface Layer {
@@ -8,6 +9,8 @@ export interface Layer {
   /** Among equal priorities, higher covers lower. */
   readonly order: number;
   readonly ignoreDimmer: boolean;
+  /** Whether it sets the colours of the base light, and covers nothing. */
+  readonly paintsBase?: boolean;
   /** Whether it stays while its strip closes for a deploy. */
   readonly kept: boolean;
   /** Infinity for a layer that runs until it is stopped. */
@@ -16,7 +19,7 @@ export interface Layer {
    * Fills `rgb`, which arrives black, with three values (0-255) for each pixel that the strip has of `pixels`.
    * Returns when the picture next changes: `nowMs` while it moves, Infinity when it is still.
    */
-  draw(nowMs: number, rgb: Float32Array): number;
+  draw(nowMs: number, rgb: Float32Array, ink?: Ink): number;
   /** Called when its time is over, and it has left the light. */
   expired(): void;
 }

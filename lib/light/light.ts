@@ -1,15 +1,12 @@
+import { BaseLayers } from "./base-layers";
 import { Canvas, type Load } from "./canvas";
 import type { Rgb } from "./colour";
 import { type Dimmer, gainOf, lightnessToGain } from "./dimming";
 import type { Layer } from "./layer";
 import { Look } from "./look";
+import type { OutputSettings } from "./settings";
 import { Temperatures } from "./temperatures";
-
-export interface OutputSettings {
-  readonly gamma: number;
-  /** Infinity for none. */
-  readonly limitMilliamps: number;
-}
+import { TrueColour } from "./true-colour";
 
 /** What goes on while a strip closes, because its successor will take it up. */
 export interface Keeping {
@@ -22,6 +19,9 @@ export class Light {
   readonly look: Look;
   readonly temperatures: Temperatures;
   readonly canvas: Canvas;
+  readonly baseLayers: BaseLayers;
+  /** Only on a strip with `primaries`. */
+  readonly trueColour?: TrueColour;
   /** True once the strip is closing. */
   atRest = false;
   private stack: readonly Layer[] = [];
@@ -32,7 +32,11 @@ export class Light {
     capacity: number,
     readonly settings: OutputSettings,
   ) {
-    this.look = new Look(capacity);
+    this.look = new Look(capacity, settings);
+    this.baseLayers = new BaseLayers(this.look);
+    const { tints } = this.look;
+    if (tints && settings.primaries)
+      this.trueColour = new TrueColour(tints, settings.primaries, settings.gamma);
     this.temperatures = new Temperatures(this.look);
     this.canvas = new Canvas(capacity);
     this.scratch = new Float32Array(3 * capacity);
@@ -53,9 +57,19 @@ export class Light {
     const layers = this.layersAt(nowMs);
     if (this.cover?.layers !== layers) {
       this.cover = { layers, pixels: new Uint8Array(this.look.asked.length) };
-      for (const layer of layers) for (const pixel of layer.pixels) this.cover.pixels[pixel] = 1;
+      for (const layer of layers)
+        if (!layer.paintsBase) for (const pixel of layer.pixels) this.cover.pixels[pixel] = 1;
     }
     return this.cover.pixels;
+  }
+
+  /** Lets the layers that paint the base light do so, and tells whether that changed it. */
+  followBaseLayers(nowMs: number, count: number): boolean {
+    return this.baseLayers.follow(this.stack, nowMs, count);
+  }
+
+  dumpBaseLayers(): unknown {
+    return this.baseLayers.dump(this.stack);
   }
 
   /** Adds a layer, or takes note that one has other pixels. */
@@ -80,6 +94,7 @@ export class Light {
     const { look, canvas } = this;
     const { gain } = canvas;
     const coloursMove = look.colours.sample(nowMs, canvas.colour);
+    const tintsMove = this.trueColour?.drawBase(nowMs, canvas.colour);
     const levelsMove = look.levels.sample(nowMs, gain);
     for (let pixel = 0; pixel < count; pixel++) {
       if (look.dimmers[pixel].curve === "linear") continue;
@@ -87,9 +102,10 @@ export class Light {
     }
     canvas.covered.fill(0);
 
-    let changesAtMs = coloursMove || levelsMove ? nowMs : Infinity;
+    let changesAtMs = coloursMove || tintsMove || levelsMove ? nowMs : this.baseLayers.changesAtMs;
     // From the top down, so that a hidden layer is not drawn and asks for no frames.
     for (const layer of this.layersAt(nowMs).toReversed()) {
+      if (layer.paintsBase) continue;
       changesAtMs = Math.min(changesAtMs, layer.endsAtMs, this.drawLayer(layer, nowMs, count));
     }
     canvas.applyGamma(this.settings.gamma, count);
@@ -110,7 +126,8 @@ export class Light {
 
   /** The base light once its fades have ended. */
   stillLook(count: number, load: Load): Canvas {
-    return this.still(this.look.colours.target.subarray(0, 3 * count), load, this.look.dimmers);
+    const rgb = this.trueColour?.atRest(count) ?? this.look.colours.target.subarray(0, 3 * count);
+    return this.still(rgb, load, this.look.dimmers);
   }
 
   /** The colour that gamma turns into this output. */
@@ -129,7 +146,7 @@ export class Light {
     if (pixels.every((pixel) => covered[pixel])) return Infinity;
 
     const rgb = this.scratch.subarray(0, 3 * pixels.length).fill(0);
-    const changesAtMs = layer.draw(nowMs, rgb);
+    const changesAtMs = this.trueColour?.drawLayer(layer, nowMs, rgb, pixels) ?? layer.draw(nowMs, rgb);
     for (let i = 0; i < pixels.length; i++) {
       if (covered[pixels[i]]) continue;
       covered[pixels[i]] = 1;

@@ -1,7 +1,9 @@
-import { BLACK, type Rgb } from "./colour";
-import { convert, type Dimmer, type DimmerChange, FULL } from "./dimming";
+import { BLACK, mapRgb, type Rgb } from "./colour";
+import { convert, type Dimmer, type DimmerChange, FULL, switched } from "./dimming";
 import type { Frame } from "./frame";
+import type { OutputSettings } from "./settings";
 import type { Pixels } from "./target";
+import { type Tint, Tints } from "./tints";
 import { Track } from "./track";
 
 /** A strip's base light: the colour and the dimmer of every pixel, below any effect. */
@@ -12,15 +14,24 @@ export class Look {
   readonly dimmers: Dimmer[];
   /** 1 once anyone has said what the pixel should show. Until then it is left alone. */
   readonly asked: Uint8Array;
+  /** Only on a strip with `primaries`. */
+  readonly tints?: Tints;
+  readonly minLevel: number;
+  readonly onColour?: Rgb;
+  /** Once a layer has painted the base light: the pixels that were given a colour since they were last switched off. */
+  chosen?: Set<number>;
 
   /** Counts the times that lit pixels were switched off or painted black. */
   blackouts = 0;
 
-  constructor(capacity: number) {
+  constructor(capacity: number, { minLevel = 0, onColour, primaries }: Partial<OutputSettings> = {}) {
     this.colours = new Track(capacity, 0);
     this.levels = new Track(capacity, 1);
     this.dimmers = new Array<Dimmer>(capacity).fill(FULL);
     this.asked = new Uint8Array(capacity);
+    this.tints = primaries && new Tints(capacity);
+    this.minLevel = minLevel;
+    this.onColour = onColour;
   }
 
   /** When the last fade ends. */
@@ -38,12 +49,61 @@ export class Look {
     return target[3 * pixel] + target[3 * pixel + 1] + target[3 * pixel + 2] === 0;
   }
 
-  paint({ pixels, rgb }: Frame, nowMs: number, fadeMs: number): void {
+  /** Whether "on" would give the pixel a colour. Until then it counts as off. */
+  awaitsColour(pixel: number): boolean {
+    return this.onColour !== undefined && this.isBlack(pixel);
+  }
+
+  /** Leaves out the pixels that are on and still fading to their level, which "on" must not hurry. */
+  exceptFadingOn(pixels: Pixels, nowMs: number): Pixels {
+    if (nowMs >= this.levels.movingUntilMs) return pixels;
+    return pixels.filter((pixel) => !this.isFadingOn(pixel, nowMs));
+  }
+
+  isFadingOn(pixel: number, nowMs: number): boolean {
+    return this.dimmers[pixel].on && this.levels.isMoving(pixel, nowMs);
+  }
+
+  paint({ pixels, rgb, tintAt }: Frame, nowMs: number, fadeMs: number): void {
+    const { tints, chosen } = this;
     if (rgb.every((value) => value === 0) && pixels.some((pixel) => !this.isBlack(pixel))) this.blackouts++;
     for (let i = 0; i < pixels.length; i++) {
       this.colours.set(pixels[i], rgb, 3 * i, nowMs, fadeMs);
       this.asked[pixels[i]] = 1;
     }
+    if (tints) pixels.forEach((pixel, i) => tints.set(pixel, tintAt?.(i), rgb, 3 * i, nowMs, fadeMs));
+    if (chosen) for (const pixel of pixels) chosen.add(pixel);
+  }
+
+  /** For a colour that no message chose. */
+  setColour(
+    pixel: number,
+    rgb: ArrayLike<number>,
+    tint: Tint | undefined,
+    nowMs: number,
+    fadeMs: number,
+  ): void {
+    this.colours.set(pixel, rgb, 0, nowMs, fadeMs);
+    this.tints?.set(pixel, tint, rgb, 0, nowMs, fadeMs);
+    this.asked[pixel] = 1;
+  }
+
+  /** Jumps to the colour that shows now, with each channel multiplied by its factor. */
+  scaleColour(pixel: number, factors: Rgb, nowMs: number): void {
+    const scale = (track: Track, factorOf: (channel: number) => number) => {
+      const values = mapRgb(track.valuesAt(pixel, nowMs), (value, c) => value * factorOf(c));
+      track.set(pixel, values, 0, nowMs, 0);
+    };
+    scale(this.colours, (c) => factors[c]);
+    if (!this.tints) return;
+    scale(this.tints.plain, (c) => factors[c]);
+    scale(this.tints.packed, () => Math.max(...factors));
+  }
+
+  /** Switches off a pixel that is dark already. */
+  holdOff(pixel: number, nowMs: number): void {
+    this.levels.set(pixel, BLACK, 0, nowMs, 0);
+    this.dimmers[pixel] = switched(this.dimmers[pixel], false);
   }
 
   dim(change: DimmerChange, pixels: Pixels, nowMs: number, fadeMs: number): void {
@@ -58,7 +118,10 @@ export class Look {
 
   setDimmer(pixel: number, next: Dimmer, nowMs: number, fadeMs: number): void {
     const { on, curve } = this.dimmers[pixel];
-    if (on && !next.on) this.blackouts++;
+    if (on && !next.on) {
+      this.blackouts++;
+      this.chosen?.delete(pixel);
+    }
     if (curve !== next.curve) {
       const sameLight = [0, 1, 2].map((c) =>
         convert(this.levels.valueAt(pixel, c, nowMs), curve, next.curve),
@@ -74,5 +137,7 @@ export class Look {
   finishFades(): void {
     this.colours.finishFades();
     this.levels.finishFades();
+    this.tints?.plain.finishFades();
+    this.tints?.packed.finishFades();
   }
 }

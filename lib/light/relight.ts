@@ -1,5 +1,7 @@
+import { mapRgb } from "./colour";
 import { convert, type Dimmer, gainOf } from "./dimming";
 import type { Light } from "./light";
+import type { Tint } from "./tints";
 
 const CHANNELS = [0, 1, 2];
 
@@ -10,7 +12,7 @@ const CHANNELS = [0, 1, 2];
 export function relight(
   light: Light,
   pixel: number,
-  { rgb, dimmer }: { rgb?: Uint8Array; dimmer?: Dimmer },
+  { rgb, tint, dimmer }: { rgb?: Uint8Array; tint?: Tint; dimmer?: Dimmer },
   nowMs: number,
   fadeMs: number,
 ): void {
@@ -28,12 +30,12 @@ export function relight(
     } else if (colour.every(isZero)) {
       dimmerMs = 0;
     } else if (rgb.every(isZero) && nextGain?.every((next, c) => next > gain[c])) {
-      const sameLight = colour.map((value, c) => value * (gain[c] / nextGain[c]) ** (1 / settings.gamma));
-      look.colours.set(pixel, sameLight, 0, nowMs, 0);
+      const sameLight = mapRgb(nextGain, (next, c) => (gain[c] / next) ** (1 / settings.gamma));
+      look.scaleColour(pixel, sameLight, nowMs);
       dimmerMs = 0;
     }
   }
-  if (rgb) look.paint({ pixels: [pixel], rgb }, nowMs, colourMs);
+  if (rgb) look.paint({ pixels: [pixel], rgb, tintAt: tint && (() => tint) }, nowMs, colourMs);
   if (dimmer) look.setDimmer(pixel, dimmer, nowMs, dimmerMs);
 }
 

@@ -14,12 +14,15 @@ import type { Light } from "./light";
 import type { Look } from "./look";
 import { relight } from "./relight";
 import { type Pixels, span } from "./target";
+import { fromTintRuns, parseTintRuns, type TintRun, toTintRuns } from "./tint-runs";
 
 export interface Snapshot {
   /** Six hex digits a pixel, or six dashes where no colour was asked for. */
   readonly colors: string;
   /** Runs of pixels with the same dimmer, from pixel 0. */
   readonly dimmers: readonly (Dimmer & { readonly count: number })[];
+  /** From a strip with `primaries`: what the colours that were named by chromaticity stand for. */
+  readonly tints?: readonly TintRun[];
 }
 
 const UNASKED = "------";
@@ -42,12 +45,13 @@ export function takeSnapshot(look: Look, pixels: Pixels): Snapshot {
       run.count++;
     else dimmers.push({ count: 1, on, levels, curve });
   }
-  return { colors: colors.join(""), dimmers };
+  const tints = look.tints && toTintRuns(look.tints, pixels);
+  return { colors: colors.join(""), dimmers, ...(tints?.length && { tints }) };
 }
 
 /** What a snapshot holds for a strip of `capacity` pixels, which may have grown or shrunk since. */
 export function unpackSnapshot(
-  { colors, dimmers }: Snapshot,
+  { colors, dimmers, tints }: Snapshot,
   capacity: number,
 ): { frame: Frame; dimmers: Dimmer[] } {
   const kept = colors.slice(0, 6 * capacity);
@@ -58,7 +62,9 @@ export function unpackSnapshot(
   for (const { count, ...dimmer } of dimmers) {
     for (let i = 0; i < count && perPixel.length < capacity; i++) perPixel.push(dimmer);
   }
-  return { frame: { pixels, rgb: Buffer.from(kept.replaceAll(UNASKED, ""), "hex") }, dimmers: perPixel };
+  const rgb = Buffer.from(kept.replaceAll(UNASKED, ""), "hex");
+  const byPlace = tints && fromTintRuns(tints, capacity);
+  return { frame: { pixels, rgb, tintAt: byPlace && ((i) => byPlace[pixels[i]]) }, dimmers: perPixel };
 }
 
 /**
@@ -76,9 +82,11 @@ export function showSnapshot(
   const { frame, dimmers } = unpackSnapshot(snapshot, length);
   const colours = new Uint8Array(3 * length);
   frame.pixels.forEach((place, i) => colours.set(frame.rgb.subarray(3 * i, 3 * i + 3), 3 * place));
+  const tints = snapshot.tints && fromTintRuns(snapshot.tints, length);
   places.forEach((place, i) => {
     const rgb = colours.subarray(3 * place, 3 * place + 3);
-    relight(light, pixels[i], { rgb, dimmer: dimmers.at(place) ?? dimmers.at(-1) ?? FULL }, nowMs, fadeMs);
+    const dimmer = dimmers.at(place) ?? dimmers.at(-1) ?? FULL;
+    relight(light, pixels[i], { rgb, tint: tints?.[place], dimmer }, nowMs, fadeMs);
   });
 }
 
@@ -88,7 +96,8 @@ export function parseSnapshot(value: unknown): Snapshot {
   if (typeof colors !== "string" || colors.replace(/[\da-f]{6}|-{6}/giy, "") !== "") {
     throw refuse("colors", "six hex digits a pixel", colors);
   }
-  return { colors, dimmers: value.dimmers.map(parseRun) };
+  const tints = value.tints === undefined ? undefined : parseTintRuns(value.tints);
+  return { colors, dimmers: value.dimmers.map(parseRun), ...(tints && { tints }) };
 }
 
 function parseRun(run: unknown): Snapshot["dimmers"][number] {

@@ -1,3 +1,5 @@
+import type { Rgb } from "./colour";
+
 /** Neighbours that are at the same values, and reach their targets at the same time. */
 export interface FadeRun {
   readonly first: number;
@@ -38,6 +40,21 @@ export class Track {
     if (nowMs >= this.endMs[pixel]) return this.target[i];
     const progress = (nowMs - this.startMs[pixel]) / (this.endMs[pixel] - this.startMs[pixel]);
     return this.from[i] + (this.target[i] - this.from[i]) * progress;
+  }
+
+  valuesAt(pixel: number, nowMs: number): Rgb {
+    return [this.valueAt(pixel, 0, nowMs), this.valueAt(pixel, 1, nowMs), this.valueAt(pixel, 2, nowMs)];
+  }
+
+  remainingMs(pixel: number, nowMs: number): number {
+    return Math.max(0, this.endMs[pixel] - nowMs);
+  }
+
+  /** A fade to the values that the pixel already had does not count. */
+  isMoving(pixel: number, nowMs: number): boolean {
+    if (nowMs >= this.endMs[pixel]) return false;
+    for (let i = 3 * pixel; i < 3 * pixel + 3; i++) if (this.from[i] !== this.target[i]) return true;
+    return false;
   }
 
   /** Fills `out` with the values at this time, and tells whether any is still moving. */

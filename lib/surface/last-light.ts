@@ -1,6 +1,7 @@
 /** The light as it was last asked for, kept so that it returns after a restart. */
 import { isList, isRecord, parseInteger, refuse } from "../core/values";
 import type { Lane } from "../engine/lane";
+import { parseBaseLayers } from "../light/base-layers";
 import { extentOf, parseSnapshot, type Snapshot, takeSnapshot, unpackSnapshot } from "../light/snapshot";
 import { parseTemperatures } from "../light/temperatures";
 import type { Store } from "../store/store";
@@ -30,6 +31,8 @@ export function keepLastLight(lane: Lane, store: Store, protocol: string): void 
   );
   if (last) restore(lane, last, protocol);
   if (last && fades) resumeFades(look, fades, clock);
+  const chosen = store.section("chosenColors", parseBaseLayers, () => lane.light.dumpBaseLayers());
+  if (chosen) lane.light.baseLayers.restore(chosen);
   saveChanges(lane, store);
 }
 

@@ -7,7 +7,7 @@ import type { StripSurface } from "./strip-surface";
 import { firstPixel, highest, type Selection, somePixel } from "./surface";
 
 export interface LightState {
-  /** Whether any pixel is switched on. */
+  /** Whether any pixel is switched on. On a strip with `onColor`, a black pixel counts as off. */
   readonly on: boolean;
   /** 0-100, of the brightest pixel; 0 while off. */
   readonly brightness: number;
@@ -25,7 +25,7 @@ export interface Estimate {
 
 function levelOf({ look }: StripSurface, pixel: number): number {
   const { on, levels } = look.dimmers[pixel];
-  return on ? Math.max(...levels) : 0;
+  return on && !look.awaitsColour(pixel) ? Math.max(...levels) : 0;
 }
 
 export function describeLight(selection: Selection): LightState {

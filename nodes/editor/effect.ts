@@ -1,4 +1,4 @@
-import { isBlank, parseInteger, toBoolean, toKeyword } from "../../lib/core/values";
+import { isBlank, parseInteger, refuse, toBoolean, toKeyword } from "../../lib/core/values";
 import { applyOptions, DEFAULTS, type OptionName, PRIORITIES } from "../../lib/light/effects/options";
 import { PALETTES } from "../../lib/light/effects/palettes";
 import { COMMON_OPTIONS, EFFECTS, parseEffectName, toEffectName } from "../../lib/light/effects/table";
@@ -22,7 +22,15 @@ function takes(option: OptionName) {
 }
 
 /** Either of a pair may come with the message, so it is held against the other only if that is fixed too. */
-const OPEN_ENDED = { ...DEFAULTS, min: -Infinity, max: Infinity, sunriseHour: NaN, sunsetHour: NaN };
+const OPEN_ENDED = {
+  ...DEFAULTS,
+  min: -Infinity,
+  max: Infinity,
+  sunriseHour: NaN,
+  sunsetHour: NaN,
+  latitude: 0,
+  longitude: 0,
+};
 const PARTNERS: Partial<Record<OptionName, OptionName>> = { max: "min", sunset: "sunrise" };
 
 function rulesOf(name: OptionName, icon: string): Rules {
@@ -44,6 +52,19 @@ const palette = {
   types: ["str", "json"],
   helper: suggestions("palettes", () => Object.keys(PALETTES).map((value) => ({ value }))),
 };
+
+/** Neither half is read from the message unless the dialog says so, so one alone can never work. */
+function halfOfPlace(name: OptionName, other: OptionName): InputRules {
+  const { check } = rulesOf(name, "");
+  return {
+    optIn: true,
+    required: ({ values }) => !isBlank(values[other]),
+    check(value, state) {
+      if (isBlank(value)) throw refuse(name, "a number of degrees", value);
+      return check?.(value, state);
+    },
+  };
+}
 
 function variantOf(state: State): string | undefined {
   const name = nameOf(state);
@@ -97,8 +118,11 @@ const form = lightDialog(
     option("speed", "tachometer", number),
     choice("direction", ["forward", "reverse"], rulesOf("direction", "exchange")),
     option("size", "arrows-h", { ...number, optIn: true }),
+    option("latitude", "globe", { ...number, ...halfOfPlace("latitude", "longitude") }),
+    option("longitude", "globe", { ...number, ...halfOfPlace("longitude", "latitude") }),
     option("sunrise", "arrow-up", { optIn: true }),
     option("sunset", "arrow-down", { optIn: true }),
+    flag("baseLight", () => false, { when: takes("baseLight"), kept: true }),
   ],
   { variant: variantOf },
 );

@@ -2,10 +2,13 @@ import { RANGES } from "../../lib/core/ranges";
 import { parseNumber, type Range } from "../../lib/core/values";
 import { BASIC_SETTINGS } from "../../lib/device/description";
 import { DESCRIPTIONS } from "../../lib/families/descriptions";
+import { PRESETS } from "../../lib/light/primaries";
+import { parseMinLevel, parseOnColour, parseStripPrimaries } from "../../lib/light/settings";
 import { warnOfOverlap } from "./family-fields/clashes";
 import { textsOf } from "./family-fields/draft";
 import { familiesOf, familyOf } from "./family-fields/families";
 import { settingFields } from "./family-fields/fields";
+import { colourPicker, suggestions } from "./form/buttons";
 import { configField, stateOnStrip } from "./form/config";
 import { flag, heading, nameField, text } from "./form/controls";
 import { dialog } from "./form/dialog";
@@ -25,6 +28,10 @@ const familySettings = settingFields(
 ).map((field) => warnOfOverlap(field, labelOf));
 const isBasic = (field: Field) => BASIC_SETTINGS.some((name) => name === field.name);
 
+const canBeMeasured = (state: State) => familiesOf(state).some((family) => family.canBeMeasured);
+const primariesOf = (state: State) =>
+  [...Object.keys(PRESETS), ...(canBeMeasured(state) ? ["measured"] : [])].map((value) => ({ value }));
+
 const form = dialog("node-config-input", {
   stateOf,
   variant: ({ protocol }) => protocol,
@@ -36,6 +43,16 @@ const form = dialog("node-config-input", {
     zonesField,
 
     heading("light"),
+    {
+      ...text("onColor", { icon: "power-off", check: parseOnColour, helper: colourPicker }),
+      initial: { onColor: "3000K" },
+    },
+    { ...text("minLevel", { icon: "level-down", check: parseMinLevel }), initial: { minLevel: "1" } },
+    text("primaries", {
+      icon: "crosshairs",
+      check: (value, state) => parseStripPrimaries(value, canBeMeasured(state)),
+      helper: suggestions("primaries", primariesOf, canBeMeasured),
+    }),
     text("gamma", { icon: "adjust", check: number("gamma", RANGES.gamma) }),
     text("limitMilliamps", { icon: "bolt", check: number("limitMilliamps", RANGES.limitMilliamps) }),
     flag("restore", () => true),

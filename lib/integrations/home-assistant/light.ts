@@ -1,8 +1,10 @@
 /** A selection of pixels as Home Assistant sees a light: one switch, one brightness, one colour. */
 import type { Outcome } from "../../engine/receipts";
+import { chromaticityOf } from "../../light/chromaticity";
 import { WHITE } from "../../light/colour";
-import { gainOf } from "../../light/dimming";
+import { gainOf, switched } from "../../light/dimming";
 import { relight } from "../../light/relight";
+import { giveOnColour } from "../../surface/dimmer";
 import { changeEach } from "../../surface/outcome";
 import type { StripSurface } from "../../surface/strip-surface";
 import { firstPixel, highest, type Selection, somePixel } from "../../surface/surface";
@@ -31,18 +33,29 @@ export function obey(
   defaultFadeMs: number,
 ): Promise<Outcome> {
   const { on, level, kelvin, fadeMs = defaultFadeMs } = command;
-  const colour = command.colour ?? (on && !somePixel(selection, isColoured) ? WHITE : undefined);
-  const rgb = colour && Uint8Array.from(colour);
+  const isDark = on && !command.colour && !somePixel(selection, isColoured);
+  // As with `dim`, a brightness must not fill in the black pixels of a picture.
+  const needsColour = isDark || (on && !command.colour && level === undefined);
   const setting =
-    level === undefined ? undefined : ({ levels: [level, level, level], curve: "linear" } as const);
+    level === undefined ? undefined : ({ on: true, levels: [level, level, level], curve: "linear" } as const);
 
-  return changeEach(selection, ({ strip: { lane, look }, pixels }) => {
+  return changeEach(selection, ({ strip, pixels }) => {
+    const { lane, look } = strip;
+    const colour = command.colour ?? (isDark && !look.onColour ? WHITE : undefined);
+    const rgb = colour && Uint8Array.from(colour);
+    const tint = colour && chromaticityOf(colour);
+    const given = needsColour && look.onColour ? pixels.filter((pixel) => look.isBlack(pixel)) : [];
+    giveOnColour({ strip, pixels: given }, nowMs, fadeMs);
+
+    const keepsFades = on && !setting;
+    const dimmed = on === undefined ? [] : keepsFades ? look.exceptFadingOn(pixels, nowMs) : pixels;
     for (const pixel of pixels) {
-      const dimmer = on === undefined ? undefined : { ...(setting ?? look.dimmers[pixel]), on };
-      relight(lane.light, pixel, { rgb, dimmer }, nowMs, fadeMs);
+      const isLeft = on === undefined || (keepsFades && look.isFadingOn(pixel, nowMs));
+      const dimmer = isLeft ? undefined : switched(setting ?? look.dimmers[pixel], on);
+      relight(lane.light, pixel, { rgb, tint, dimmer }, nowMs, fadeMs);
     }
     if (colour) lane.light.temperatures.set(pixels, kelvin);
-    return lane.changed({ colour: colour && pixels, dimmer: on === undefined ? undefined : pixels }, fadeMs);
+    return lane.changedIfAny({ colour: colour ? pixels : given, dimmer: dimmed }, pixels, fadeMs);
   });
 }
 

@@ -119,9 +119,14 @@ function fire(brush: Brush, { seconds, settings }: Moment): number {
 }
 
 /** The palette's first colour by night, and its last half way between sunrise and sunset. */
-function daylight(brush: Brush, { seconds, hour, settings: { sunriseHour, sunsetHour } }: Moment): number {
-  const day = fraction((hour() - sunriseHour) / 24) / fraction((sunsetHour - sunriseHour) / 24);
-  brush.shade(brush.first, day < 1 ? Math.sin(Math.PI * day) : 0);
+function daylight(brush: Brush, { seconds, hour, sun, settings }: Moment): number {
+  const { sunriseHour, sunsetHour, latitude, longitude } = settings;
+  if (latitude !== undefined && longitude !== undefined) {
+    brush.shade(brush.first, sun(latitude, longitude));
+  } else {
+    const day = fraction((hour() - sunriseHour) / 24) / fraction((sunsetHour - sunriseHour) / 24);
+    brush.shade(brush.first, day < 1 ? Math.sin(Math.PI * day) : 0);
+  }
   brush.spread();
   // By night too: a computer without a battery clock learns the time only after it has started.
   return seconds + 60;
@@ -142,7 +147,7 @@ export const ANIMATIONS = {
   fire: { draw: fire, options: MOVING, defaults: { colours: PALETTES.fire } },
   daylight: {
     draw: daylight,
-    options: ["sunrise", "sunset"],
+    options: ["sunrise", "sunset", "latitude", "longitude", "baseLight"],
     defaults: { colours: PALETTES.daylight },
     aliases: ["circadian"],
   },

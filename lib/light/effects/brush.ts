@@ -1,4 +1,5 @@
 import type { Rgb } from "../colour";
+import type { Ink } from "../tints";
 import type { EffectSettings } from "./options";
 
 /** The stretch of an effect that one strip shows. */
@@ -29,14 +30,16 @@ export class Brush {
     private readonly rgb: Float32Array,
     { colours, background, reverse }: EffectSettings,
     { count, first }: Window = { count: rgb.length / 3, first: 0 },
+    private readonly ink?: Ink,
   ) {
     this.count = count;
     this.first = reverse ? count - first - rgb.length / 3 : first;
     this.end = this.first + rgb.length / 3;
     this.colourCount = colours.length;
     this.stops = new Float64Array(3 * colours.length + 3);
-    for (let i = 0; i <= colours.length; i++) this.stops.set(colours[i % colours.length], 3 * i);
-    this.background = Float64Array.from(background);
+    const inked = ink ? colours.map(ink) : colours;
+    for (let i = 0; i <= inked.length; i++) this.stops.set(inked[i % inked.length], 3 * i);
+    this.background = Float64Array.from(ink?.(background) ?? background);
     this.origin = 3 * ((reverse ? count - 1 : 0) - first);
     this.stride = reverse ? -3 : 3;
   }
@@ -64,10 +67,14 @@ export class Brush {
   spread(): void {
     const { rgb } = this;
     const at = this.origin + this.stride * this.first;
-    this.fill([rgb[at], rgb[at + 1], rgb[at + 2]]);
+    this.flood([rgb[at], rgb[at + 1], rgb[at + 2]]);
   }
 
-  fill([red, green, blue]: Rgb): void {
+  fill(colour: Rgb): void {
+    this.flood(this.ink?.(colour) ?? colour);
+  }
+
+  private flood([red, green, blue]: Rgb): void {
     const { rgb } = this;
     for (let at = 0; at < rgb.length; at += 3) {
       rgb[at] = red;

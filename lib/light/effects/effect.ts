@@ -15,6 +15,8 @@ export interface Moment {
   readonly settings: EffectSettings;
   /** The local time of day, 0-24. */
   readonly hour: () => number;
+  /** At this place: 0 while the sun is down, and 1 at its highest of the day. */
+  readonly sun: (latitude: number, longitude: number) => number;
 }
 
 export interface Animation extends Entry {

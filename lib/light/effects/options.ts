@@ -12,9 +12,10 @@ import {
   type Duration,
   type Numeric,
 } from "../../core/values";
-import { BLACK, type ColourInput, parseColour, type Rgb, toHex, WHITE } from "../colour";
+import { chromaticityOf } from "../chromaticity";
+import { BLACK, type ColourInput, type Rgb, toHex, WHITE } from "../colour";
 import { type Bands, type BandsInput, parseBands } from "./bands";
-import { type Palette, type PaletteInput, parsePalette } from "./palettes";
+import { type Palette, type PaletteInput, parseEffectColour, parsePalette } from "./palettes";
 
 /** docs/effects.md says which effect takes which. */
 export interface EffectOptions {
@@ -33,6 +34,11 @@ export interface EffectOptions {
   /** Local time, such as "06:30". */
   sunrise?: string;
   sunset?: string;
+  /** In degrees north and east. With both, `daylight` follows the real sun in place of `sunrise` and `sunset`. */
+  latitude?: Numeric;
+  longitude?: Numeric;
+  /** Makes `daylight` set the colour of the base light in place of covering it. */
+  baseLight?: boolean;
 
   min?: Numeric;
   max?: Numeric;
@@ -61,6 +67,9 @@ export interface EffectSettings {
   readonly durationMs: number;
   readonly sunriseHour: number;
   readonly sunsetHour: number;
+  readonly latitude?: number;
+  readonly longitude?: number;
+  readonly baseLight?: boolean;
   readonly min: number;
   readonly max: number;
   readonly smoothingMs: number;
@@ -95,7 +104,7 @@ export const READINGS = { min: -1e15, max: 1e15 };
 
 export const PRIORITIES = { min: 0, max: 1000 };
 
-const colour = (value: unknown, what: string) => within(what, () => parseColour(value));
+const colour = (value: unknown, what: string) => within(what, () => parseEffectColour(value));
 
 /** Of `palette`, `colors` and `color`, the later wins. */
 const OPTIONS: Record<OptionName, (value: unknown, what: string) => Partial<EffectSettings>> = {
@@ -110,6 +119,9 @@ const OPTIONS: Record<OptionName, (value: unknown, what: string) => Partial<Effe
   duration: (value, what) => ({ durationMs: parseDuration(value, what) || Infinity }),
   sunrise: (value, what) => ({ sunriseHour: parseHour(value, what) }),
   sunset: (value, what) => ({ sunsetHour: parseHour(value, what) }),
+  latitude: (value, what) => ({ latitude: parseNumber(value, what, { min: -90, max: 90 }) }),
+  longitude: (value, what) => ({ longitude: parseNumber(value, what, { min: -180, max: 180 }) }),
+  baseLight: (value, what) => ({ baseLight: parseBoolean(value, what) }),
   min: (value, what) => ({ min: parseNumber(value, what, READINGS) }),
   max: (value, what) => ({ max: parseNumber(value, what, READINGS) }),
   smoothing: (value, what) => ({ smoothingMs: parseDuration(value, what) }),
@@ -130,6 +142,8 @@ export function applyOptions(present: EffectSettings, options: EffectOptions): E
   }
   if (next.min >= next.max) throw invalid(`min (${next.min}) must be below max (${next.max})`);
   if (next.sunriseHour === next.sunsetHour) throw invalid("sunrise and sunset must be different times");
+  if ((next.latitude === undefined) !== (next.longitude === undefined))
+    throw invalid("the sun's position needs both latitude and longitude");
   return next;
 }
 
@@ -139,8 +153,8 @@ export function toOptions(
 ): Record<Exclude<OptionName, "color" | "palette">, unknown> {
   const orNever = (ms: number) => (ms === Infinity ? 0 : ms);
   return {
-    colors: settings.colours.map(toHex),
-    background: toHex(settings.background),
+    colors: settings.colours.map(toInput),
+    background: toInput(settings.background),
     speed: settings.speed,
     direction: settings.reverse ? "reverse" : "forward",
     size: settings.size,
@@ -148,18 +162,28 @@ export function toOptions(
     duration: orNever(settings.durationMs),
     sunrise: toTimeOfDay(settings.sunriseHour),
     sunset: toTimeOfDay(settings.sunsetHour),
+    latitude: settings.latitude,
+    longitude: settings.longitude,
+    baseLight: settings.baseLight,
     min: settings.min,
     max: settings.max,
     smoothing: settings.smoothingMs,
     hysteresis: settings.hysteresis,
     bands: settings.bands?.map(({ from, color }) => ({
       from: from > -Infinity ? from : null,
-      color: toHex(color),
+      color: toInput(color),
     })),
     interval: settings.intervalMs,
     staleAfter: orNever(settings.staleAfterMs),
-    staleColor: toHex(settings.staleColour),
+    staleColor: toInput(settings.staleColour),
   };
+}
+
+/** Hex would lose the chromaticity that a colour was named by. */
+function toInput(colour: Rgb): unknown {
+  const named = chromaticityOf(colour);
+  if (!named) return toHex(colour);
+  return named.kelvin ? `${named.kelvin}K` : { x: named.x, y: named.y };
 }
 
 function toTimeOfDay(hour: number): string {

@@ -1,8 +1,10 @@
+import type { Ink } from "../tints";
 import { Brush, type Window } from "./brush";
 import { DISPLAYS } from "./displays";
 import type { Effect } from "./effect";
 import { DEFAULTS, type EffectSettings } from "./options";
 import { Sensor, type SensorProgress } from "./sensor";
+import { sunHeight } from "./sun";
 
 /** Keeps rounding from putting the time of a change in the step before it. */
 const NUDGE_SECONDS = 1e-9;
@@ -53,9 +55,9 @@ export class Playback {
   }
 
   /** Draws a window of the picture, and returns when the picture next changes. */
-  draw(nowMs: number, rgb: Float32Array, window?: Window): number {
+  draw(nowMs: number, rgb: Float32Array, window?: Window, ink?: Ink): number {
     const { effect, sensor, settings } = this;
-    const brush = new Brush(rgb, settings, window);
+    const brush = new Brush(rgb, settings, window, ink);
     if (effect.sensor) {
       const measure = sensor?.measure(nowMs);
       if (measure) effect.draw(brush, measure);
@@ -63,7 +65,7 @@ export class Playback {
       return sensor?.changesAtMs(nowMs) ?? Infinity;
     }
     const seconds = this.secondsAt(nowMs);
-    const moment = { seconds: seconds + NUDGE_SECONDS, settings, hour: this.hour };
+    const moment = { seconds: seconds + NUDGE_SECONDS, settings, hour: this.hour, sun: this.sun };
     const next = effect.draw(brush, moment);
     if (settings.speed === 0) return Infinity;
     return next === moment.seconds ? nowMs : nowMs + (1000 * (next - seconds)) / settings.speed;
@@ -87,6 +89,9 @@ export class Playback {
   private secondsAt(nowMs: number): number {
     return this.secondsWhenSent + (Math.max(0, nowMs - this.sentAtMs) * this.settings.speed) / 1000;
   }
+
+  private readonly sun = (latitude: number, longitude: number): number =>
+    sunHeight(this.wallClock(), latitude, longitude);
 
   private readonly hour = (): number => {
     const date = this.wallClock();
