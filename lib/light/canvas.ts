@@ -42,7 +42,7 @@ export class Canvas {
   steps(index: number, stepsPerUnit = 1): number {
     const light = this.colour[index] * this.gain[index];
     const steps = Math.floor(light * stepsPerUnit + (this.limited ? 0 : 0.5) + FLOAT_SLACK);
-    return steps > 0 || light === 0 ? steps : this.leastSteps(index, light);
+    return steps > 0 || light === 0 ? steps | 0 : this.leastSteps(index);
   }
 
   applyGamma(gamma: number, count: number): void {
@@ -68,8 +68,9 @@ export class Canvas {
     for (let i = 0; i < 3 * count; i++) this.gain[i] *= available / milliamps;
   }
 
-  private leastSteps(index: number, light: number): number {
+  private leastSteps(index: number): number {
     const { colour, gain } = this;
+    const light = colour[index] * gain[index];
     const pixel = Math.floor(index / 3);
     // The tails of an effect die away: what would be black at full brightness stays black.
     if (this.covered[pixel] && colour[index] < 0.5) return 0;

@@ -14,12 +14,35 @@ export interface Xy {
   readonly y: number;
 }
 
-/** Beside the colours and not in them, so that they stay plain arrays. A copy of one is only red, green and blue. */
-const named = new WeakMap<Rgb, Xy & { readonly kelvin?: number }>();
+type Named = Xy & { readonly kelvin?: number };
+
+/** A constructor that returns an object makes its subclass put its private fields on that object. */
+class Host {
+  constructor(colour: Rgb) {
+    return colour;
+  }
+}
+
+/**
+ * Attaches a chromaticity to a colour, which stays a plain array to everyone else. A copy of it is only red, green
+ * and blue. A WeakMap would do the same, but adds a quarter to the cost of a message with a colour temperature.
+ */
+class Label extends Host {
+  readonly #named: Named;
+
+  constructor(colour: Rgb, named: Named) {
+    super(colour);
+    this.#named = named;
+  }
+
+  static of(colour: object): Named | undefined {
+    return #named in colour ? colour.#named : undefined;
+  }
+}
 
 /** What a colour from `xyToRgb` or `kelvinToRgb` stands for. A strip that knows its primaries shows that instead. */
-export function chromaticityOf(colour: Rgb): (Xy & { readonly kelvin?: number }) | undefined {
-  return named.get(colour);
+export function chromaticityOf(colour: Rgb): Named | undefined {
+  return Label.of(colour);
 }
 
 /** The brightest sRGB colour of this chromaticity, clipped to the gamut. */
@@ -27,11 +50,11 @@ export function xyToRgb(x: number, y: number): Rgb {
   return toSrgb({ x, y });
 }
 
-function toSrgb(xy: Xy & { kelvin?: number }): Rgb {
+function toSrgb(xy: Named): Rgb {
   const [red, green, blue] = [linearSrgb(0, xy), linearSrgb(1, xy), linearSrgb(2, xy)];
   const peak = Math.max(red, green, blue);
   const colour: Rgb = [encodeSrgb(red / peak), encodeSrgb(green / peak), encodeSrgb(blue / peak)];
-  named.set(colour, xy);
+  new Label(colour, xy);
   return colour;
 }
 

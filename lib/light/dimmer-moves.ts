@@ -1,6 +1,6 @@
 /** Dimmer changes that depend on what a pixel shows at the moment: steps, ramps and stop. */
 import { mapRgb } from "./colour";
-import { convert, type Curve, type Dimmer, levelled, type Ramp, type Step, switched } from "./dimming";
+import { convert, type Curve, type Dimmer, FULL, levelled, type Ramp, type Step, switched } from "./dimming";
 import type { Look } from "./look";
 import type { Pixels } from "./target";
 
@@ -39,15 +39,25 @@ export function step(
   fadeMs: number,
   from?: number,
 ): void {
-  const isStill = nowMs >= look.levels.movingUntilMs;
-  let last: { present: Dimmer; start: number; next: Dimmer } | undefined;
+  const { levels, dimmers, minLevel } = look;
+  const remainingMs = levels.movingUntilMs - nowMs;
+  // Unless a step must count from what shows, pixels that share a dimmer also share their start.
+  const startsAlike = (dimmer: Dimmer) =>
+    from !== undefined || remainingMs <= 0 || (dimmer.stepped === true && remainingMs <= QUICK_STEP_MS);
+  let present: Dimmer | undefined;
+  let isShared = false;
+  let start = NaN;
+  let next = FULL;
   for (const pixel of pixels) {
-    const present = look.dimmers[pixel];
-    const known = isStill && present === last?.present ? last.start : undefined;
-    const start = from ?? known ?? stepStart(look, pixel, move, nowMs);
-    if (present !== last?.present || start !== last.start)
-      last = { present, start, next: afterStep(present, start, move, look.minLevel) };
-    look.setDimmer(pixel, last.next, nowMs, fadeMs);
+    const dimmer = dimmers[pixel];
+    if (dimmer !== present || !isShared) {
+      const own = from ?? stepStart(look, pixel, move, nowMs);
+      if (dimmer !== present || own !== start) next = afterStep(dimmer, own, move, minLevel);
+      present = dimmer;
+      start = own;
+      isShared = startsAlike(dimmer);
+    }
+    look.setDimmer(pixel, next, nowMs, fadeMs);
   }
 }
 
@@ -56,7 +66,8 @@ function afterStep(present: Dimmer, start: number, { step, curve }: Step, minLev
   const level = Math.min(1, Math.round((start + step) * 1e6) / 1e6);
   // A step down never brightens light that was set below the lowest level.
   const next = Math.max(level, step > 0 ? minLevel : Math.min(start, minLevel));
-  return { ...(next > 0 ? levelled(present, next, curve) : switched(present, false)), stepped: true };
+  const after = next > 0 ? levelled(present, next, curve) : present;
+  return { on: next > 0, levels: after.levels, curve: after.curve, stepped: true };
 }
 
 /** Every pixel moves at the same pace, from where it is. Returns how long the last one takes. */

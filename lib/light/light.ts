@@ -96,7 +96,7 @@ export class Light {
     const coloursMove = look.colours.sample(nowMs, canvas.colour);
     const tintsMove = this.trueColour?.drawBase(nowMs, canvas.colour);
     const levelsMove = look.levels.sample(nowMs, gain);
-    for (let pixel = 0; pixel < count; pixel++) {
+    for (let pixel = 0; look.hasCurves && pixel < count; pixel++) {
       if (look.dimmers[pixel].curve === "linear") continue;
       for (let i = 3 * pixel; i < 3 * pixel + 3; i++) gain[i] = lightnessToGain(gain[i]);
     }

@@ -1,5 +1,5 @@
 import { BLACK, mapRgb, type Rgb } from "./colour";
-import { convert, type Dimmer, type DimmerChange, FULL, switched } from "./dimming";
+import { convert, type Curve, type Dimmer, type DimmerChange, FULL, switched } from "./dimming";
 import type { Frame } from "./frame";
 import type { OutputSettings } from "./settings";
 import type { Pixels } from "./target";
@@ -21,6 +21,8 @@ export class Look {
   /** Once a layer has painted the base light: the pixels that were given a colour since they were last switched off. */
   chosen?: Set<number>;
 
+  /** False until a dimmer has been given another curve than the linear one, so that frames need not look for any. */
+  hasCurves = false;
   /** Counts the times that lit pixels were switched off or painted black. */
   blackouts = 0;
 
@@ -64,14 +66,15 @@ export class Look {
     return this.dimmers[pixel].on && this.levels.isMoving(pixel, nowMs);
   }
 
-  paint({ pixels, rgb, tintAt }: Frame, nowMs: number, fadeMs: number): void {
-    const { tints, chosen } = this;
+  paint(frame: Frame, nowMs: number, fadeMs: number): void {
+    const { pixels, rgb } = frame;
+    const { colours, asked, chosen } = this;
     if (rgb.every((value) => value === 0) && pixels.some((pixel) => !this.isBlack(pixel))) this.blackouts++;
     for (let i = 0; i < pixels.length; i++) {
-      this.colours.set(pixels[i], rgb, 3 * i, nowMs, fadeMs);
-      this.asked[pixels[i]] = 1;
+      colours.set(pixels[i], rgb, 3 * i, nowMs, fadeMs);
+      asked[pixels[i]] = 1;
     }
-    if (tints) pixels.forEach((pixel, i) => tints.set(pixel, tintAt?.(i), rgb, 3 * i, nowMs, fadeMs));
+    this.tints?.paint(frame, nowMs, fadeMs);
     if (chosen) for (const pixel of pixels) chosen.add(pixel);
   }
 
@@ -123,10 +126,8 @@ export class Look {
       this.chosen?.delete(pixel);
     }
     if (curve !== next.curve) {
-      const sameLight = [0, 1, 2].map((c) =>
-        convert(this.levels.valueAt(pixel, c, nowMs), curve, next.curve),
-      );
-      this.levels.set(pixel, sameLight, 0, nowMs, 0);
+      this.hasCurves = true;
+      this.changeCurve(pixel, curve, next.curve, nowMs);
     }
     this.levels.set(pixel, next.on ? next.levels : BLACK, 0, nowMs, fadeMs);
     this.dimmers[pixel] = next;
@@ -139,5 +140,10 @@ export class Look {
     this.levels.finishFades();
     this.tints?.plain.finishFades();
     this.tints?.packed.finishFades();
+  }
+
+  private changeCurve(pixel: number, from: Curve, to: Curve, nowMs: number): void {
+    const sameLight = mapRgb(this.levels.valuesAt(pixel, nowMs), (level) => convert(level, from, to));
+    this.levels.set(pixel, sameLight, 0, nowMs, 0);
   }
 }

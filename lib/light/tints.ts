@@ -4,6 +4,7 @@
  */
 import { chromaticityOf, KELVIN, kelvinToXy, type Xy } from "./chromaticity";
 import { BLACK, type Rgb } from "./colour";
+import type { Frame } from "./frame";
 import { Track } from "./track";
 
 export interface Tint extends Xy {
@@ -85,6 +86,10 @@ export class Tints {
   constructor(capacity: number) {
     this.plain = new Track(capacity, 0);
     this.packed = new Track(capacity, 0);
+  }
+
+  paint({ pixels, rgb, tintAt }: Frame, nowMs: number, fadeMs: number): void {
+    pixels.forEach((pixel, i) => this.set(pixel, tintAt?.(i), rgb, 3 * i, nowMs, fadeMs));
   }
 
   /** Without a tint, the pixel heads for the plain colour at `offset`. */

@@ -10,7 +10,7 @@ export { dim } from "./dimmer";
 export function paint(surface: Surface, frame: Frame, fadeMs: number): Promise<Outcome> {
   const nowMs = surface.clock.now();
   return changeEach(surface.locate(frame.pixels), ({ strip, pixels, indexes }) => {
-    strip.look.paint(indexes ? partOf(frame, pixels, indexes) : { ...frame, pixels }, nowMs, fadeMs);
+    strip.look.paint(indexes ? partOf(frame, pixels, indexes) : frame, nowMs, fadeMs);
     return strip.lane.changed({ colour: pixels }, fadeMs);
   });
 }
