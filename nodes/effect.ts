@@ -7,7 +7,17 @@ import { actionNode, type NodeContext } from "./runtime/action-node";
 import { checkTrigger } from "./runtime/inputs";
 
 /** Other nodes set message properties with these everyday names, so they count only where the dialog asks for them. */
-const EVERYDAY_NAMES = ["min", "max", "size", "interval", "background", "sunrise", "sunset"];
+const EVERYDAY_NAMES = [
+  "min",
+  "max",
+  "size",
+  "interval",
+  "background",
+  "sunrise",
+  "sunset",
+  "latitude",
+  "longitude",
+];
 const COLOUR_OPTIONS = ["color", "background", "staleColor"];
 
 /** A node with `keep` owns its layers by its id, which outlasts a deploy. Any other owns them while it lives. */

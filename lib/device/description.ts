@@ -22,6 +22,8 @@ export interface Description<Strip extends StripTable = StripTable> {
   readonly strip: Strip;
   /** The most pixels of one strip. */
   readonly mostPixels: number;
+  /** Whether its calibration measures the LEDs, so that `primaries` can be "measured". */
+  readonly canBeMeasured?: boolean;
   /** The addresses or channels that a strip shares with no other on its interface. */
   readonly occupies: {
     /** The setting to change when two strips overlap. */

@@ -35,10 +35,6 @@ export class Track {
     this.movingUntilMs = Math.max(this.movingUntilMs, nowMs + fadeMs);
   }
 
-  isFading(pixel: number, nowMs: number): boolean {
-    return nowMs < this.endMs[pixel];
-  }
-
   valueAt(pixel: number, channel: number, nowMs: number): number {
     const i = 3 * pixel + channel;
     if (nowMs >= this.endMs[pixel]) return this.target[i];

@@ -108,9 +108,12 @@ function i2c(clock) {
       present = chip.connected = true;
       bus.noiseRate = 0;
     },
-    // 255 is 10 mA, which is 80 steps.
+    // 255 is 10 mA, which is 80 steps. The brightest channel gets at least one.
     expected: ({ colour, shift, on }) =>
-      colour.map((value) => (on ? Math.round((80 * value) / 255 / 2 ** shift) : 0)),
+      colour.map((value) => {
+        const least = value > 0 && value === Math.max(...colour) ? 1 : 0;
+        return on ? Math.max(least, Math.round((80 * value) / 255 / 2 ** shift)) : 0;
+      }),
     shown: () => chip.steps.slice(0, 3),
     foreign: () => [chip.steps[3], 0, 0],
     fullScale: 80,

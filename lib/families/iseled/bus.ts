@@ -64,6 +64,7 @@ export class IseledBus implements FamilyBus {
     });
     return {
       capacity: chain.count ?? chain.room,
+      canBeMeasured: true,
       discoversCount: chain.count === undefined,
       attach: (context) => new IseledStrip(this, context, chain),
     };

@@ -38,5 +38,6 @@ export const ISELED = {
   interface: table({ baud: baudRate(1_000_000), refresh: period("1s") }),
   strip,
   mostPixels: MAX_DEVICES,
+  canBeMeasured: true,
   occupies: { setting: "channel", range: ({ channel }) => ({ min: channel, max: channel }) },
 } as const satisfies Description<typeof strip>;

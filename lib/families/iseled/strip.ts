@@ -11,6 +11,7 @@ import type { IseledBus } from "./bus";
 import { Calibration } from "./calibration";
 import { Calibrator } from "./calibration/calibrator";
 import { Devices } from "./calibration/devices";
+import { primariesOf } from "./calibration/primaries";
 import { CURRENTS } from "./calibration/registers";
 import { BROADCAST } from "./calls";
 import { Chain } from "./chain";
@@ -38,6 +39,7 @@ export class IseledStrip implements FamilyStrip {
   readonly reads: Reads;
   readonly features: { calibration: Calibration };
   readonly simulation?: Simulation;
+  readonly measuredPrimaries = () => primariesOf(this.calibrator.kept);
   /** Each pixel's last Set_Dim, or NONE. */
   readonly shifts: Int8Array;
   blocksSent = 0;

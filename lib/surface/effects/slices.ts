@@ -4,6 +4,7 @@ import type { Outcome, Slots } from "../../engine/receipts";
 import type { Window } from "../../light/effects/brush";
 import type { Layer } from "../../light/layer";
 import { haveSamePixels, type Pixels } from "../../light/target";
+import type { Ink } from "../../light/tints";
 import type { Part } from "../surface";
 import type { Show } from "./show";
 
@@ -60,6 +61,10 @@ export class Slice implements Layer {
     return this.show.playback.settings.ignoreDimmer;
   }
 
+  get paintsBase(): boolean | undefined {
+    return this.show.playback.settings.baseLight;
+  }
+
   get kept(): boolean {
     return this.show.owner.keep !== undefined;
   }
@@ -79,13 +84,13 @@ export class Slice implements Layer {
     return this.part.strip.lane.changedIn(this.slots, this.pixels);
   }
 
-  draw(nowMs: number, rgb: Float32Array): number {
+  draw(nowMs: number, rgb: Float32Array, ink?: Ink): number {
     const { playback } = this.show;
-    if (!this.stretches) return playback.draw(nowMs, rgb);
+    if (!this.stretches) return playback.draw(nowMs, rgb, undefined, ink);
     let changesAtMs = Infinity;
     for (const { window, offset, indexes, scratch } of this.stretches) {
       const own = rgb.subarray(3 * offset, 3 * (offset + indexes.length));
-      changesAtMs = playback.draw(nowMs, scratch ?? own, window);
+      changesAtMs = playback.draw(nowMs, scratch ?? own, window, ink);
       for (let i = 0; scratch && i < indexes.length; i++) {
         for (let c = 0; c < 3; c++) own[3 * i + c] = scratch[3 * (indexes[i] - window.first) + c];
       }

@@ -95,6 +95,7 @@ export class Calibrator {
       throw amend(cause, outcome);
     } finally {
       this.strip.power.update();
+      this.strip.port.redraw();
     }
     // The change may have ended the fault, which only a whole restore can tell.
     if (this.faults.length > 0) this.strip.chore.restart();
