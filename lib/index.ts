@@ -21,6 +21,7 @@ export type { HomeAssistantState, TemperatureUnit } from "./integrations/home-as
 export type { Currents, CurrentsInput, CurrentsResult } from "./families/i2c/currents";
 export { type ColourInput, parseColour, type Rgb } from "./light/colour";
 export type { Curve, DimInput } from "./light/dimming";
+export type { Format, Scale } from "./integrations/products/formats";
 export type { FrameInput } from "./light/frame";
 export type { Pixels, TargetInput } from "./light/target";
 export type { Memories } from "./families/pwm/memories";

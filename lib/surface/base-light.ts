@@ -1,11 +1,9 @@
-/** Changes of a surface's colours and dimmers. */
+/** Changes of a surface's colours. */
 import type { Outcome } from "../engine/receipts";
 import type { Frame } from "../light/frame";
 import type { Pixels } from "../light/target";
 import { changeEach } from "./outcome";
 import type { Surface } from "./surface";
-
-export { dim } from "./dimmer";
 
 export function paint(surface: Surface, frame: Frame, fadeMs: number): Promise<Outcome> {
   const nowMs = surface.clock.now();

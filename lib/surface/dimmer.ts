@@ -60,7 +60,14 @@ export function dim(
       case "ramp":
         return lane.changed({ colour, dimmer }, ramp(look, pixels, dimming, nowMs, fadeMs || RAMP_MS));
       case "step":
-        step(look, pixels, dimming, nowMs, fadeMs, from);
+        if (from !== undefined && dimming.step < 0) {
+          // A step down must add no light, so pixels that are darker than where it ends stay as they are.
+          const end = Math.max(0, from + dimming.step);
+          dimmer = pixels.filter(
+            (pixel) => look.isFadingOn(pixel, nowMs) || stepStart(look, pixel, dimming, nowMs) > end,
+          );
+        }
+        step(look, dimmer, dimming, nowMs, fadeMs, from);
         break;
       case "level":
         look.dim(() => dimming.dimmer, pixels, nowMs, fadeMs);

@@ -63,6 +63,16 @@ describe("an area's light", () => {
     assert.equal(chain.state("4-7").brightness, 50);
   });
 
+  it("adds no light with a step down", async () => {
+    const { meeting, chain, lamps, sign, run } = await openFloor();
+    await run(Promise.all([meeting.paint("red"), lamps.dim("off"), sign.dim(20)]));
+    await run(meeting.dim({ step: -10 }));
+    assert.deepEqual(
+      [chain, lamps, sign].map((strip) => strip.state(0).brightness),
+      [90, 0, 20],
+    );
+  });
+
   it('decides Home Assistant\'s "ON" once: white only if no member has a colour', async () => {
     const { meeting, corridor, sign, run, shown } = await openFloor();
     await run(sign.paint("red"));

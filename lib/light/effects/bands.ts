@@ -1,8 +1,8 @@
 /** Threshold bands: the colour for each range of a sensor's values. */
 import { invalid, within } from "../../core/errors";
 import { checkFields, fromJson, isBlank, isRecord, refuse, toNumber } from "../../core/values";
-import { type ColourInput, type Rgb } from "../colour";
-import { type Palette, parseEffectColour, toList } from "./palettes";
+import { type ColourInput, parseColour, type Rgb } from "../colour";
+import { type Palette, toList } from "./palettes";
 
 export type BandsInput = string | readonly { from?: number; color: ColourInput }[];
 
@@ -30,7 +30,7 @@ function parseBand(item: unknown): Bands[number] {
   checkFields(fields, "a band", ["from", "color"]);
   const from = isBlank(fields.from) ? -Infinity : toNumber(fields.from);
   if (from === undefined) throw refuse("from", "a number", fields.from);
-  return { from, color: parseEffectColour(fields.color) };
+  return { from, color: parseColour(fields.color) };
 }
 
 function fieldsOf(text: string) {

@@ -12,9 +12,9 @@ import {
   type Numeric,
 } from "../../core/values";
 import { chromaticityOf } from "../chromaticity";
-import { BLACK, type ColourInput, type Rgb, toHex, WHITE } from "../colour";
+import { BLACK, type ColourInput, parseColour, type Rgb, toHex, WHITE } from "../colour";
 import { type Bands, type BandsInput, parseBands } from "./bands";
-import { type Palette, type PaletteInput, parseEffectColour, parsePalette } from "./palettes";
+import { type Palette, type PaletteInput, parsePalette } from "./palettes";
 import { parseHour } from "./time-of-day";
 
 /** docs/effects.md says which effect takes which. */
@@ -104,7 +104,7 @@ export const READINGS = { min: -1e15, max: 1e15 };
 
 export const PRIORITIES = { min: 0, max: 1000 };
 
-const colour = (value: unknown, what: string) => within(what, () => parseEffectColour(value));
+const colour = (value: unknown, what: string) => within(what, () => parseColour(value));
 
 /** Of `palette`, `colors` and `color`, the later wins. */
 const OPTIONS: Record<OptionName, (value: unknown, what: string) => Partial<EffectSettings>> = {

@@ -1,6 +1,5 @@
 import { invalid, listOf, messageOf, within } from "../../core/errors";
-import { fromJson, isList, isRecord, parseNumber, refuse, toKeyword } from "../../core/values";
-import { xyToRgb } from "../chromaticity";
+import { fromJson, isList, refuse, toKeyword } from "../../core/values";
 import { type ColourInput, parseColour, type Rgb } from "../colour";
 
 /** At least one colour. */
@@ -26,15 +25,6 @@ export const PALETTES = {
 
 export type PaletteInput = ColourInput | readonly ColourInput[];
 
-/** Any colour, or `{x, y}`, which is also how a kept layer stores an xy colour. */
-export function parseEffectColour(value: unknown): Rgb {
-  if (!isRecord(value) || Object.keys(value).sort().join() !== "x,y") return parseColour(value);
-  return xyToRgb(
-    parseNumber(value.x, "x", { min: 0, max: 1 }),
-    parseNumber(value.y, "y", { min: 0, max: 1 }),
-  );
-}
-
 /** A palette's name, one colour, or several as a list or as text with commas. */
 export function parsePalette(input: unknown, what: string): Palette {
   const value = fromJson(input);
@@ -46,9 +36,9 @@ export function parsePalette(input: unknown, what: string): Palette {
   if (list.length === 0 || list.length > MAX_COLOURS)
     throw refuse(what, `1 to ${MAX_COLOURS} colours`, value);
   if (list.length > 1 && !isChannel(list[0]))
-    return Array.from(list, (colour, i) => within(`colour ${i} of ${what}`, () => parseEffectColour(colour)));
+    return Array.from(list, (colour, i) => within(`colour ${i} of ${what}`, () => parseColour(colour)));
   try {
-    return [parseEffectColour(list.length === 1 ? list[0] : value)];
+    return [parseColour(list.length === 1 ? list[0] : value)];
   } catch (cause) {
     throw invalid(`${what}: ${messageOf(cause)} The palettes are ${listOf(Object.keys(PALETTES))}.`);
   }

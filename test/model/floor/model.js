@@ -104,7 +104,8 @@ class Model {
       if (payload === "toggle") return { on: brightest === 0 };
       if (typeof payload === "string") return { on: payload === "on" };
       if (typeof payload === "number") return toLevel(payload);
-      return toLevel((surface in AREAS ? brightest : levelOf(led)) + payload.step);
+      const level = (surface in AREAS ? brightest : levelOf(led)) + payload.step;
+      return toLevel(payload.step < 0 ? Math.min(level, levelOf(led)) : level);
     };
     for (const led of selection.live) this.#setDimmer(led, changeOf(led), fade);
     return missingMember(selection);
