@@ -38,11 +38,12 @@ export class Canvas {
   /**
    * Value `index` in whole device steps. A limited frame rounds down, or it could pass the budget again.
    * The brightest channel of a lit pixel gets at least one step, so that light which is on never looks off.
+   * `isAlone` is for a channel that is all that its pixel shows, and so counts as the brightest.
    */
-  steps(index: number, stepsPerUnit = 1): number {
+  steps(index: number, stepsPerUnit = 1, isAlone = false): number {
     const light = this.colour[index] * this.gain[index];
     const steps = Math.floor(light * stepsPerUnit + (this.limited ? 0 : 0.5) + FLOAT_SLACK);
-    return steps > 0 || light === 0 ? steps | 0 : this.leastSteps(index);
+    return steps > 0 || light === 0 ? steps | 0 : this.leastSteps(index, isAlone);
   }
 
   applyGamma(gamma: number, count: number): void {
@@ -68,13 +69,13 @@ export class Canvas {
     for (let i = 0; i < 3 * count; i++) this.gain[i] *= available / milliamps;
   }
 
-  private leastSteps(index: number): number {
+  private leastSteps(index: number, isAlone: boolean): number {
     const { colour, gain } = this;
     const light = colour[index] * gain[index];
     const pixel = Math.floor(index / 3);
     // The tails of an effect die away: what would be black at full brightness stays black.
     if (this.covered[pixel] && colour[index] < 0.5) return 0;
-    for (let i = 3 * pixel; i < 3 * pixel + 3; i++) if (colour[i] * gain[i] > light) return 0;
+    for (let i = 3 * pixel; !isAlone && i < 3 * pixel + 3; i++) if (colour[i] * gain[i] > light) return 0;
     if (this.hasHeadroom) return 1;
     if (this.faint.at(-1) !== pixel) this.faint.push(pixel);
     return 0;

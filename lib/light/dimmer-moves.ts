@@ -30,7 +30,7 @@ export function stepStart(look: Look, pixel: number, { step, curve }: Step, nowM
   return dimmer.stepped && (target - shown) * step >= 0 ? target : shown;
 }
 
-/** With `from`, all the pixels step from that level. */
+/** With `from`, all the pixels step from that level, but a step down brightens none. */
 export function step(
   look: Look,
   pixels: Pixels,
@@ -43,7 +43,7 @@ export function step(
   const remainingMs = levels.movingUntilMs - nowMs;
   // Unless a step must count from what shows, pixels that share a dimmer also share their start.
   const startsAlike = (dimmer: Dimmer) =>
-    from !== undefined || remainingMs <= 0 || (dimmer.stepped === true && remainingMs <= QUICK_STEP_MS);
+    remainingMs <= 0 || (dimmer.stepped === true && remainingMs <= QUICK_STEP_MS);
   let present: Dimmer | undefined;
   let isShared = false;
   let start = NaN;
@@ -51,8 +51,8 @@ export function step(
   for (const pixel of pixels) {
     const dimmer = dimmers[pixel];
     if (dimmer !== present || !isShared) {
-      const own = from ?? stepStart(look, pixel, move, nowMs);
-      if (dimmer !== present || own !== start) next = afterStep(dimmer, own, move, minLevel);
+      const own = stepStart(look, pixel, move, nowMs);
+      if (dimmer !== present || own !== start) next = afterStep(dimmer, own, move, minLevel, from);
       present = dimmer;
       start = own;
       isShared = startsAlike(dimmer);
@@ -61,11 +61,18 @@ export function step(
   }
 }
 
-function afterStep(present: Dimmer, start: number, { step, curve }: Step, minLevel: number): Dimmer {
+function afterStep(
+  present: Dimmer,
+  start: number,
+  { step, curve }: Step,
+  minLevel: number,
+  from = start,
+): Dimmer {
   // Rounded, so that ten steps of 10 end on 0 and not just above it.
-  const level = Math.min(1, Math.round((start + step) * 1e6) / 1e6);
-  // A step down never brightens light that was set below the lowest level.
-  const next = Math.max(level, step > 0 ? minLevel : Math.min(start, minLevel));
+  const level = Math.min(1, Math.round((from + step) * 1e6) / 1e6);
+  const floored = Math.max(level, step > 0 ? minLevel : Math.min(from, minLevel));
+  // Light may be below the lowest level, or early in a rise while the rest of its area is bright.
+  const next = step < 0 ? Math.min(start, floored) : floored;
   const after = next > 0 ? levelled(present, next, curve) : present;
   return { on: next > 0, levels: after.levels, curve: after.curve, stepped: true };
 }

@@ -20,6 +20,8 @@ export class Look {
   readonly onColour?: Rgb;
   /** Once a layer has painted the base light: the pixels that were given a colour since they were last switched off. */
   chosen?: Set<number>;
+  /** Those that left `chosen` when they were last switched off. They return if that fade is cut short. */
+  private readonly wereChosen = new Set<number>();
 
   /** False until a dimmer has been given another curve than the linear one, so that frames need not look for any. */
   hasCurves = false;
@@ -123,7 +125,7 @@ export class Look {
   setDimmer(pixel: number, next: Dimmer, nowMs: number, fadeMs: number): void {
     const { on, curve } = this.dimmers[pixel];
     if (!next.on && (on || this.levels.isMoving(pixel, nowMs))) this.blackouts++;
-    if (on && !next.on) this.chosen?.delete(pixel);
+    if (this.chosen && on !== next.on) this.followSwitch(this.chosen, pixel, next.on, nowMs);
     if (curve !== next.curve) {
       this.hasCurves = true;
       this.changeCurve(pixel, curve, next.curve, nowMs);
@@ -139,6 +141,12 @@ export class Look {
     this.levels.finishFades();
     this.tints?.plain.finishFades();
     this.tints?.packed.finishFades();
+  }
+
+  private followSwitch(chosen: Set<number>, pixel: number, on: boolean, nowMs: number): void {
+    if (!on) {
+      if (chosen.delete(pixel)) this.wereChosen.add(pixel);
+    } else if (this.wereChosen.delete(pixel) && this.levels.isMoving(pixel, nowMs)) chosen.add(pixel);
   }
 
   private changeCurve(pixel: number, from: Curve, to: Curve, nowMs: number): void {

@@ -46,7 +46,7 @@ describe("daylight by the sun", () => {
 
 describe("daylight as the base light's white", () => {
   const scratch = scratchDirectories();
-  const SUN = { ...LONDON, baseLight: true, priority: 0, keep: "sun" };
+  const SUN = { ...LONDON, baseLight: true, keep: "sun" };
   const DARK = [0, 0, 0];
   let rig, area, run, clock, directory;
   const kelvins = () => rig.shown(2).map((outputs) => nearestWhite(measure(SRGB, outputs)));
@@ -120,6 +120,38 @@ describe("daylight as the base light's white", () => {
     await run(off);
     await run(area.dim("on"));
     assertKelvin(6500);
+  });
+
+  it("goes on beneath other effects of its priority, and through their stop", async () => {
+    const running = () => area.effects.running.map(({ effect }) => effect);
+    await run(area.dim("on"));
+    await run(area.effects.start("solid", { color: "red" }));
+    await run(area.effects.start("daylight", SUN));
+    assert.deepEqual(running(), ["daylight", "solid"]);
+    assert.deepEqual(rig.shown(1), [[255, 0, 0]]);
+    await run(area.effects.stop());
+    await run(area.effects.stop({ keep: "another node" }));
+    await clock.advance(5 * HOUR);
+    assertKelvin(6500);
+    await run(area.effects.start("daylight", { ...SUN, keep: "another node" }));
+    assert.deepEqual(running(), ["daylight"]);
+    await run(area.effects.stop({ priority: 1 }));
+    assert.deepEqual(running(), []);
+  });
+
+  it("leaves a chosen colour that is ramped down, and stopped or turned back before it is off", async () => {
+    await run(area.dim("on"));
+    await run(area.paint("red"));
+    for (const release of ["stop", { ramp: "up" }]) {
+      void area.dim({ ramp: "down" });
+      await clock.advance(1000);
+      await run(area.dim(release));
+      await clock.advance(HOUR / 30);
+      assert.deepEqual(rig.shown(1)[0].slice(1), [0, 0]);
+    }
+    await run(area.dim({ ramp: "down" }));
+    await run(area.dim("on"));
+    assertKelvin(2200);
   });
 
   it("takes over the colours that were there before it, and not those sent just after", async () => {

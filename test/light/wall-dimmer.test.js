@@ -102,6 +102,24 @@ for (const kind of ["a strip", "an area"]) {
       await assertReds(30);
     });
 
+    it("adds no light with a step down, to a pixel that is early in a rise beside a bright one", async () => {
+      await lit();
+      await run(light.dim(0, { target: 1 }));
+      void light.dim(100, { target: 1, fade: "60s" });
+      await clock.advance(6000);
+      await run(light.dim({ step: -5 }));
+      await clock.advance(60_000);
+      assert.deepEqual(reds(), [190, kind === "a strip" ? 10 : 20]);
+    });
+
+    it("adds no light with a step down, to a pixel that is below minLevel beside a brighter one", async () => {
+      await lit({ minLevel: 5 });
+      await run(light.dim(10, { target: 0 }));
+      await run(light.dim(2, { target: 1 }));
+      await run(light.dim({ step: -10 }));
+      assert.deepEqual(reds(), [10, 4]);
+    });
+
     it("adds up quick steps that still fade, either way", async () => {
       await lit();
       for (const step of [-10, -10, -10, -10, 10]) {
@@ -223,6 +241,18 @@ describe("light that is on", () => {
       assert.deepEqual(isLit().slice(0, 3), [false, true, false]);
       await rig.run(rig.strip.dim("off"));
       assert.ok(!isLit().includes(true));
+    });
+  }
+
+  for (const deviceType of ["INLC10AQ", "Q3413RGB"]) {
+    it(`is not black on ${deviceType} with phaseShift off, where red is not the brightest`, async () => {
+      const { strip, run, pwm } = await iseledRig({ strips: [{ count: 1, deviceType, phaseShift: false }] });
+      await run(strip.dim(0.01));
+      await run(strip.paint([100, 200, 50]));
+      assert.ok(
+        pwm()[0].every((output) => output > 0),
+        String(pwm()),
+      );
     });
   }
 

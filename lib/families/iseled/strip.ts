@@ -83,8 +83,9 @@ export class IseledStrip implements FamilyStrip {
 
   /** A device that cannot turn its phase shift off is given the light that it would have with it off. */
   encode(canvas: Canvas, pixel: number): number {
-    const word = encode(canvas, pixel);
-    return this.chain.init.phaseShift || !this.settings.profile.fixedPhaseShift ? word : redOnAll(word);
+    const { phaseShift } = this.chain.init;
+    const word = encode(canvas, pixel, phaseShift);
+    return phaseShift || !this.settings.profile.fixedPhaseShift ? word : redOnAll(word);
   }
 
   decode(word: number): Rgb {

@@ -26,14 +26,15 @@ export function shiftsOf(word: number): number {
 /**
  * The hardware takes as much of the gain as it can, in halvings, and the 8-bit colour takes the rest. At 1% that leaves
  * eight times the steps. The shift follows the gain and not the colour, so a moving picture needs no Set_Dim.
+ * With the phase shift off, red drives all three outputs.
  */
-export function encode(canvas: Canvas, pixel: number): number {
+export function encode(canvas: Canvas, pixel: number, phaseShift = true): number {
   let rgb = 0;
   let shifts = 0;
   for (let channel = 0, i = 3 * pixel; channel < 3; channel++, i++) {
     const gain = canvas.gain[i];
     const shift = gain > 0.5 ? 0 : gain > 0.25 ? 1 : gain > 0.125 ? 2 : 3;
-    rgb = (rgb << 8) | canvas.steps(i, 1 << shift);
+    rgb = (rgb << 8) | canvas.steps(i, 1 << shift, !phaseShift && channel === 0);
     shifts |= shift << (2 * channel);
   }
   return toWord(rgb, shifts);

@@ -61,7 +61,7 @@ const START_FIELDS = ["value", ...OPTION_NAMES, ...STOP_FIELDS, "wallClock"];
 
 /**
  * The layers that run above a surface's base light. A priority and a set of LEDs make a place for one layer,
- * whichever strip or area it was started on.
+ * whichever strip or area it was started on. A layer that paints the base light has a place of its own beside that.
  */
 export class Effects {
   constructor(
@@ -103,7 +103,6 @@ export class Effects {
     const reading = effect.sensor ? optional(options.value, parseReading) : undefined;
 
     const present = this.inPlace(priority, selection);
-    if (present.length === 0) this.checkRoom(selection);
     const own = this.shows.all;
     const running = present.find((show) => show.playback.effect === effect && own.includes(show));
     const settings = configure(
@@ -111,21 +110,28 @@ export class Effects {
       running?.isOwnedBy(owner) ? running.playback.settings : defaultsOf(effect),
       options,
     );
-    for (const show of present) if (show !== running) show.end();
+    const replaced = present.filter(
+      (show) => show !== running && paintsBase(show) === (settings.baseLight === true),
+    );
+    if (!running && replaced.length === 0) this.checkRoom(selection);
+    for (const show of replaced) show.end();
     return this.play(effect, priority, { target, selection, settings, owner, reading, wallClock }, running);
   }
 
   /**
    * Ends the layers of this priority that lie wholly within the target. With no priority, it ends those of
-   * priority 1 and those that the same caller started. Resolves when what lay beneath is sent.
+   * priority 1 that cover the base light, and all that the same caller started. Resolves when what lay beneath is sent.
    */
   async stop(options: StopOptions = {}): Promise<Outcome> {
     const { owner, selection } = this.read(options, "stop", STOP_FIELDS);
     const all = toKeyword(options.priority) === "all";
     const priority = all ? undefined : parsePriority(options.priority);
     const isCaller = priority === undefined && (owner.signal ?? owner.keep) !== undefined;
-    const isNamed = (show: Show) =>
-      all || show.priority === (priority ?? USUAL_PRIORITY) || (isCaller && show.isOwnedBy(owner));
+    const hasPriority = (show: Show) =>
+      priority === undefined
+        ? show.priority === USUAL_PRIORITY && !paintsBase(show)
+        : show.priority === priority;
+    const isNamed = (show: Show) => all || hasPriority(show) || (isCaller && show.isOwnedBy(owner));
 
     // On a chain that was counted short, a layer can have pixels that the strip has not.
     const own = new Set(selection.pixels === this.surface.pixels ? this.shows.all : []);
@@ -208,6 +214,10 @@ function overlap(show: Show, { parts }: Selection): Pixels {
       indexes.filter((_, i) => covered.get(strip)?.has(pixels[i])),
     )
     .sort((a, b) => a - b);
+}
+
+function paintsBase({ playback }: Show): boolean {
+  return playback.settings.baseLight === true;
 }
 
 function parsePriority(value: unknown): number | undefined {
