@@ -42,8 +42,9 @@ export class Canvas {
    */
   steps(index: number, stepsPerUnit = 1, isAlone = false): number {
     const light = this.colour[index] * this.gain[index];
-    const steps = Math.floor(light * stepsPerUnit + (this.limited ? 0 : 0.5) + FLOAT_SLACK);
-    return steps > 0 || light === 0 ? steps | 0 : this.leastSteps(index, isAlone);
+    // Light is never negative, so this rounds down. It runs for every channel, and Math.floor costs more.
+    const steps = (light * stepsPerUnit + (this.limited ? 0 : 0.5) + FLOAT_SLACK) | 0;
+    return steps > 0 || light === 0 ? steps : this.leastSteps(index, isAlone);
   }
 
   applyGamma(gamma: number, count: number): void {
