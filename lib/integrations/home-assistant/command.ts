@@ -15,6 +15,7 @@ import {
   spokenColour,
   step,
   temperature,
+  THIRDS,
   type Wish,
   xy,
 } from "../products/wish";
@@ -62,6 +63,8 @@ export function readCommand(fields: Fields): Wish {
   checkIdle(fields, [...(own ? [] : ["white"]), ...COLOUR_MOVES], "give color or color_temp");
   checkIdle(fields, ["on_time"], "switch off with a trigger node");
   if (!own && !("color_mode" in fields) && !isReport(fields)) {
+    if ("white" in fields)
+      throw new LedbusError("UNSUPPORTED", "white is not offered: give color or color_temp");
     const unknown = Object.entries(fields).filter(([name]) => !MARKS.includes(name));
     checkFields(Object.fromEntries(unknown), "the light's command", FIELDS);
   }
@@ -108,7 +111,7 @@ function readColor(color: unknown, mode?: string): Wish | undefined {
   const hasHue = hasAny(color, "h", "hue", "saturation");
   if ("x" in color && (mode === "xy" || !hasHue)) return xy("color", [color.x, color.y]);
   if ("h" in color) return { colour: parseColour({ v: color.b ?? 100, ...color }) };
-  if (hasHue && "brightness" in color) return spokenColour(color, "brightness");
+  if (hasHue && hasAny(color, ...THIRDS)) return spokenColour(color);
   if (hasHue) return hueAndSaturation(share(color, "hue", 360), share(color, "saturation", 100));
 
   const { hex, rgb, hsb, hsv = hsb } = color;

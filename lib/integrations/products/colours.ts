@@ -1,7 +1,7 @@
 /** The colours of those products that spread one over several fields. */
 import { isBlank, isRecord, optional } from "../../core/values";
 import { mapRgb, parseColour, type Rgb, WHITE } from "../../light/colour";
-import { unpack } from "./formats";
+import { applyFormat, unpack } from "./formats";
 import { type Fields, share, spokenColour, temperature, type Wish } from "./wish";
 
 export const GOOGLE_COLOURS = [
@@ -17,7 +17,7 @@ export const GOOGLE_COLOURS = [
 export function googleColour(color: Fields): Wish | undefined {
   const { spectrumRGB, spectrumRgb = spectrumRGB, spectrumHSV, spectrumHsv = spectrumHSV } = color;
   if (!isBlank(spectrumRgb)) return { colour: unpack(spectrumRgb, "spectrumRgb") };
-  if (isRecord(spectrumHsv)) return spokenColour(spectrumHsv, "value");
+  if (isRecord(spectrumHsv)) return spokenColour(spectrumHsv);
   return temperature(color, "temperature") ?? temperature(color, "temperatureK");
 }
 
@@ -27,7 +27,9 @@ export function tasmotaColour(fields: Fields): Wish | undefined {
   const hsb = typeof HSBColor === "string" ? HSBColor.split(",", 4) : undefined;
   if (!hsb && "CT" in fields) return temperature(fields, "CT");
   if (!hsb) {
-    const colour = optional(Color, parseColour);
+    const colour = optional(Color, (value) =>
+      parseColour(applyFormat(value, isRgbw(value) ? "rgbw" : "auto", 1)),
+    );
     return colour && { colour: isBlank(Dimmer) ? colour : undimmed(colour) };
   }
 
@@ -38,6 +40,8 @@ export function tasmotaColour(fields: Fields): Wish | undefined {
   if (value === 0) return temperature(fields, "CT") ?? { colour: WHITE };
   return { colour: undimmed(mapRgb(full, (channel) => channel * value + 255 * white)) };
 }
+
+const isRgbw = (value: unknown) => typeof value === "string" && /^#?[\da-f]{8}$/i.test(value);
 
 /** For a product that reports its colour already dimmed, beside the level. */
 function undimmed(colour: Rgb): Rgb {

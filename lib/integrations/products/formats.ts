@@ -3,9 +3,9 @@ import { invalid, quote, within } from "../../core/errors";
 import {
   fromBytes,
   fromJson,
-  isBytes,
-  isList,
   isBlank,
+  isList,
+  isRecord,
   parseChoice,
   parseInteger,
   parseNumber,
@@ -44,17 +44,26 @@ export function applyFormat(input: unknown, format: Format, pixelCount: number):
     case "rgb":
       return typeof input === "string" ? fromJson(input.replace(EIGHT_DIGITS, "#$1$2$3$4")) : input;
     case "hsv":
-      return inGroups(fromJson(fromBytes(input)), 3, pixelCount, ([h, s, v]) => parseColour({ h, s, v }));
+      return inGroups(unwrapped(fromBytes(input)), 3, pixelCount, ([h, s, v]) => parseColour({ h, s, v }));
     case "rgbw":
-      return inGroups(fromJson(textIfSpelt(input, 4)), 4, pixelCount, ([r, g, b, w]) =>
+      return inGroups(unwrapped(textIfSpelt(input, 4)), 4, pixelCount, ([r, g, b, w]) =>
         parseColour({ r, g, b, w: parseChannel(w, "white") }),
       );
     case "packed":
-      return unpackAll(fromJson(fromBytes(input)), pixelCount);
+      return unpackAll(unwrapped(fromBytes(input)), pixelCount);
     case "dmx":
-      return firstChannels(fromJson(input), pixelCount);
+      return firstChannels(unwrapped(input), pixelCount);
   }
 }
+
+/** Takes a list out of JSON text, and out of a Buffer that has been through JSON. */
+function unwrapped(input: unknown): unknown {
+  const value = fromJson(input);
+  return isRecord(value) && value.type === "Buffer" && isList(value.data) ? value.data : value;
+}
+
+const isSequence = (value: unknown): value is readonly unknown[] | Uint8Array =>
+  isList(value) || (ArrayBuffer.isView(value) && "length" in value);
 
 /** 0xRRGGBB. */
 export function unpack(value: unknown, what: string): Rgb {
@@ -68,7 +77,7 @@ function unpackAll(value: unknown, pixelCount: number): unknown {
     toNumber(item) === undefined || (typeof item === "string" && /^\s*\d+e/i.test(item))
       ? item
       : unpack(item, "a packed colour");
-  return isList(value) ? eachColour(value.length, pixelCount, (i) => read(value[i])) : read(value);
+  return isSequence(value) ? eachColour(value.length, pixelCount, (i) => read(value[i])) : read(value);
 }
 
 /** One colour of `size` numbers, a list of such colours, or a flat list of their numbers. */
@@ -83,7 +92,7 @@ function inGroups(
     if (group && group.length !== size) throw invalid(`${quote(item)} is not a colour of ${size} values`);
     return group ? read(Array.from(group)) : item;
   };
-  if (!isList(value) && !isBytes(value)) return one(value);
+  if (!isSequence(value)) return one(value);
   const [first] = value;
   if (toNumber(first) === undefined || (typeof first === "string" && /\w{6}/.test(first)))
     return eachColour(value.length, pixelCount, (i) => one(value[i]));
@@ -94,7 +103,7 @@ function inGroups(
 }
 
 function toGroup(item: unknown, size: number): ArrayLike<unknown> | undefined {
-  if (isList(item) || isBytes(item)) return item;
+  if (isSequence(item)) return item;
   if (typeof item !== "string" || item.length > LONGEST_NUMBERS) return undefined;
   if (NUMBERS.test(item)) return item.split(",");
   const pairs = size === 4 ? EIGHT_DIGITS.exec(item) : undefined;
@@ -108,11 +117,11 @@ function eachColour(count: number, pixelCount: number, read: (index: number) => 
 }
 
 function firstChannels(value: unknown, pixelCount: number): unknown {
-  if (!isList(value) && !isBytes(value)) return value;
+  if (!isSequence(value)) return value;
   const count = Math.min(pixelCount, Math.floor(value.length / 3));
   if (count === 0) return value;
   // Three bare numbers would fill the whole target.
-  return count === 1 ? [Array.from(value.slice(0, 3))] : value.slice(0, 3 * count);
+  return count === 1 ? [Array.from<unknown>(value.slice(0, 3))] : value.slice(0, 3 * count);
 }
 
 /** Turns a bare number into percent, or into on and off. Anything else says its own unit. */

@@ -1,6 +1,7 @@
 /** Reads other products' messages for the inputs that take less than a whole light: a level, colours, an effect. */
 import { invalid, quote } from "../../core/errors";
 import { fromJson, isBlank, isRecord, toBoolean, toReading } from "../../core/values";
+import { chromaticityOf } from "../../light/chromaticity";
 import { BLACK } from "../../light/colour";
 import { EFFECTS, toEffectName } from "../../light/effects/table";
 import { FIELDS } from "../../surface/effects/message";
@@ -52,7 +53,11 @@ export function toColourOption(value: unknown): unknown {
 }
 
 /** A white or an xy colour is handed on as what it is, which its three bytes would not tell. */
-const toColourInput = ({ kelvin, point, colour }: Wish) => (kelvin ? { kelvin } : (point ?? colour));
+function toColourInput({ colour }: Wish): unknown {
+  const point = colour && chromaticityOf(colour);
+  if (!point) return colour;
+  return point.kelvin ? { kelvin: point.kelvin } : { x: point.x, y: point.y };
+}
 
 const isOff = ({ on, level }: Wish) => on === false || level === 0;
 
@@ -91,7 +96,7 @@ export function toEffectPayload(input: unknown, effect: unknown, isRunning: () =
     return { ...options, color: toColourInput(wish) };
   }
   if (hasAny(payload, "r", "red", "h", "kelvin")) return payload;
-  if (isPress(payload)) return options;
+  if (isPress(payload)) return payload.action === "stop" ? { ...options, effect: "stop" } : options;
   const fields = withoutTelemetry(payload);
   if (hasAny(fields, ...EFFECT_FIELDS)) return fields;
   const isSwitch = (value: unknown) => typeof value === "boolean";

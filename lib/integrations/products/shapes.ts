@@ -14,6 +14,7 @@ import { isCommand, readCommand } from "../home-assistant/command";
 import { GOOGLE_COLOURS, googleColour, tasmotaColour } from "./colours";
 import {
   checkIdle,
+  checkNothingDropped,
   checkWish,
   fadeMs,
   type Fields,
@@ -41,6 +42,9 @@ const marked =
   (...names: string[]) =>
   (fields: Fields) =>
     hasAny(fields, ...names);
+
+/** Products that switch with `state` count to 255, and the others in percent. */
+const brightness = (fields: Fields) => share(fields, "brightness", isBlank(fields.state) ? 100 : 255);
 
 const USE_EFFECT = "use the effect node";
 
@@ -118,13 +122,16 @@ const SHAPES: readonly Shape[] = [
   },
   {
     product: "Shelly, second generation and later",
-    matches: (fields) => typeof fields.output === "boolean" || isList(fields.rgb),
+    matches: (fields) =>
+      typeof fields.output === "boolean" ||
+      isList(fields.rgb) ||
+      hasAny(fields, "transition_duration", "toggle_after"),
     read(fields) {
       checkIdle(fields, ["toggle_after"], "switch off with a trigger node");
       const [r, g, b] = isList(fields.rgb) && fields.mode !== "cct" ? parseColour(fields.rgb) : [];
       return {
         on: power(fields, "output") ?? power(fields, "on"),
-        level: share(fields, "brightness", 100),
+        level: brightness(fields),
         fadeMs: fadeMs(fields, "transition_duration", "seconds"),
         ...(r === undefined ? temperature(fields, "ct") : ownColour({ r, g, b, w: fields.white })),
       };
@@ -144,13 +151,14 @@ const SHAPES: readonly Shape[] = [
         ["ct", () => temperature(fields, "ct")],
         ["hs", () => hueAndSaturation(share(fields, "hue", 65_535), share(fields, "sat", 255))],
       ]);
-      const level = share(fields, "bri", 255) ?? share(fields, "brightness", 100);
+      const level = share(fields, "bri", 255) ?? brightness(fields);
       return {
         on: power(fields, "on"),
         // Its lowest level is still light.
         level: level === 0 && fields.on === true ? 1 / 255 : level,
         move: step(fields, "bri_inc"),
-        fadeMs: fadeMs(fields, "transitiontime", "tenths of a second"),
+        fadeMs:
+          fadeMs(fields, "transitiontime", "tenths of a second") ?? fadeMs(fields, "transition", "seconds"),
         ...[fields.colormode, ...colours.keys()].reduce<Wish | undefined>(
           (found, mode) => found ?? colours.get(mode)?.(),
           undefined,
@@ -163,7 +171,7 @@ const SHAPES: readonly Shape[] = [
     matches: marked("powerState", "colorTemperatureInKelvin"),
     read(fields) {
       const { color, lightMode } = fields;
-      const colour = isRecord(color) && lightMode !== "temp" ? spokenColour(color, "brightness") : undefined;
+      const colour = isRecord(color) && lightMode !== "temp" ? spokenColour(color) : undefined;
       return {
         on: power(fields, "powerState"),
         level: share(fields, "brightness", 100),
@@ -176,7 +184,7 @@ const SHAPES: readonly Shape[] = [
     matches: (fields) => "hue" in fields && "saturation" in fields,
     read: (fields) => ({
       on: power(fields, "on") ?? power(fields, "state"),
-      ...(ownColour(fields) ?? spokenColour(fields, "value" in fields ? "value" : "brightness")),
+      ...(ownColour(fields) ?? spokenColour(fields)),
     }),
   },
   {
@@ -220,8 +228,10 @@ export function wishOf(value: unknown): Wish | undefined {
   if (!shape) return undefined;
   const wish = shape.read(value);
   const own = shape.readsChannels ? undefined : ownColour(value);
-  const recoloured = own && { tint: undefined, kelvin: undefined, point: undefined, ...own };
-  return checkWish({ ...wish, on: wish.on ?? toBoolean(value.state), ...recoloured }, value);
+  const recoloured = own && { tint: undefined, kelvin: undefined, ...own };
+  const whole = { ...wish, on: wish.on ?? toBoolean(value.state), ...recoloured };
+  checkNothingDropped(whole, value);
+  return checkWish(whole, value);
 }
 
 /** KNX 18.001: a scene's number, and whether to learn it or recall it. */

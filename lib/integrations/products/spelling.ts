@@ -5,6 +5,9 @@ import { parseColour } from "../../light/colour";
 const LONGEST_WORD = 100;
 const [SPACE, TILDE, OPEN_LIST, OPEN_OBJECT] = [..." ~[{"].map((character) => character.charCodeAt(0));
 
+/** Text even with a bad value inside, so that it is refused and not shown. */
+const FUNCTION = /^(temp|rgba?|hs[lvb]a?|hwb|(ok)?l(ab|ch))\(.*\)$/i;
+
 const isSpace = (byte: number) => byte === SPACE || byte === 9 || byte === 10 || byte === 13;
 
 /** A Buffer's text if it spells JSON, a name or hex with "#", or is text that cannot be whole pixels. */
@@ -37,7 +40,7 @@ function isName(text: string): boolean {
   if (!/^(#[\da-f]+|[a-z][a-z _-]+|[\d.]+ ?k|[a-z]+\(.*\))$/i.test(text)) return false;
   if (/^[a-f]*$|^(.)\1*$/i.test(text)) return false;
   if (toBoolean(text) !== undefined) return toKeyword(text) !== "no" && toKeyword(text) !== "yes";
-  return toKeyword(text) === "toggle" || /^temp\(.*\)$/.test(text) || succeeds(() => parseColour(text));
+  return toKeyword(text) === "toggle" || FUNCTION.test(text) || succeeds(() => parseColour(text));
 }
 
 function succeeds(parse: () => unknown): boolean {

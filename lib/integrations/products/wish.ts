@@ -25,8 +25,6 @@ export interface Wish {
   readonly colour?: Rgb;
   /** The temperature that `colour` stands for. */
   readonly kelvin?: number;
-  /** The x and y that `colour` stands for. */
-  readonly point?: Fields;
   /** A hue (0-360) or a saturation (0-100) that came without the other. */
   readonly tint?: { readonly h?: number; readonly s?: number };
   readonly fadeMs?: number;
@@ -83,8 +81,7 @@ export function temperature(fields: Fields, name: string): Wish | undefined {
 
 export function xy(what: string, pair: unknown): Wish {
   if (!isList(pair) || pair.length !== 2) throw refuse(what, "a list of x and y", pair);
-  const point = { x: pair[0], y: pair[1] };
-  return { colour: parseColour(point), point };
+  return { colour: parseColour({ x: pair[0], y: pair[1] }) };
 }
 
 /** Each is 0-1. */
@@ -94,14 +91,18 @@ export function hueAndSaturation(hue?: number, saturation?: number, value = 1): 
   return { colour: parseColour({ h: 360 * hue, s: 100 * saturation, v: 100 * value }) };
 }
 
+/** What may come as the third field beside `hue` and `saturation`. */
+export const THIRDS = ["value", "lightness", "brightness"];
+
 /** A voice assistant's colour. Its saturation and its third field are 0-1, or percent if either is above 1. */
-export function spokenColour(fields: Fields, third: string): Wish | undefined {
-  const full = [fields.saturation, fields[third]].some((value) => (toNumber(value) ?? 0) > 1) ? 100 : 1;
-  return hueAndSaturation(
-    share(fields, "hue", 360),
-    share(fields, "saturation", full),
-    share(fields, third, full),
-  );
+export function spokenColour(fields: Fields): Wish | undefined {
+  const name = THIRDS.find((each) => each in fields) ?? THIRDS[0];
+  const full = [fields.saturation, fields[name]].some((value) => (toNumber(value) ?? 0) > 1) ? 100 : 1;
+  const hue = share(fields, "hue", 360);
+  const [saturation, third] = [share(fields, "saturation", full), share(fields, name, full)];
+  if (name !== "lightness" || hue === undefined || saturation === undefined || third === undefined)
+    return hueAndSaturation(hue, saturation, third);
+  return { colour: parseColour({ h: 360 * hue, s: 100 * saturation, l: 100 * third }) };
 }
 
 /** The colour of an object that has its channels beside its other fields. */
@@ -119,6 +120,31 @@ export function isIdle(value: unknown): boolean {
 export function checkIdle(fields: Fields, names: readonly string[], advice: string): void {
   const name = names.find((each) => !isIdle(fields[each]));
   if (name) throw new LedbusError("UNSUPPORTED", `${name} is not offered: ${advice}`);
+}
+
+const COLOUR_FIELDS = [
+  ...["color", "colour", "hex", "rgb", "rgb_color", "hs_color", "xy_color", "x", "g", "b", "green", "blue"],
+  ...["color_temp", "color_temp_kelvin", "colorTemp", "colorTemperature"],
+];
+const LEVEL_FIELDS = ["brightness", "brightness_pct", "step", "ramp", "shift"];
+
+/** Shapes pass over the fields they do not know, which must not lose a colour or a level that is spelt otherwise. */
+export function checkNothingDropped({ colour, tint, level, move }: Wish, fields: Fields): void {
+  // A lamp in a mode without colour still reports the last one, and a remote may report a brightness of its own.
+  const wantsColour = !colour && !tint && !isWithoutColour(fields);
+  const wantsLevel = level === undefined && !move && !hasAny(fields, "hue", "action");
+  const names = [...(wantsColour ? COLOUR_FIELDS : []), ...(wantsLevel ? LEVEL_FIELDS : [])];
+  const isDropped = (name: string) => !isBlank(fields[name]);
+  // Beside plain channels, any other field is the sender's own business.
+  const name = hasAny(fields, "r", "red", "h", "kelvin") ? undefined : names.find(isDropped);
+  if (name)
+    throw invalid(
+      `the field ${name} of ${quote(fields)} would be lost: give the light as state, brightness, and color or color_temp`,
+    );
+}
+
+function isWithoutColour({ mode, color_mode }: Fields): boolean {
+  return mode === "white" || mode === "cct" || !isBlank(color_mode);
 }
 
 /** Refuses a wish that asks for nothing, or for two things that cannot both be done. */
