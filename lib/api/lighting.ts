@@ -17,7 +17,7 @@ import {
   parseScale,
   type Scale,
 } from "../integrations/products/formats";
-import { checkNoReport, toDimInput } from "../integrations/products/payloads";
+import { checkNoReport, toDimInput, toWish } from "../integrations/products/payloads";
 import { wishOf } from "../integrations/products/shapes";
 import { Tint } from "../integrations/products/tint";
 import type { Fields, Wish } from "../integrations/products/wish";
@@ -172,7 +172,7 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
     this.surface.checkUsable();
     const curve = optional(named, (value) => parseChoice(value, "curve", CURVES)) ?? "linear";
     const value = applyScale(fromJson(fromBytes(level)), parseScale(scale));
-    const wish = wishOf(value);
+    const wish = toWish(value);
     if (wish) return this.grant(wish, this.selection(target), toDimInput(wish), curve, parseFade(fade));
     checkNoReport(value);
     const dimming = parseDimming(value, curve);

@@ -127,3 +127,20 @@ describe("other products' whites on a strip with primaries", () => {
     }
   }
 });
+
+describe("what flows count on, beside other products' messages", () => {
+  for (const payload of [{ flash: "short" }, { state: "OFF", white: 0 }]) {
+    it(`${JSON.stringify(payload)} is UNSUPPORTED for set-rgb, and INVALID_INPUT elsewhere`, async () => {
+      const { strip } = await pwmRig({ strips: [{ count: 1 }] });
+      await assert.rejects(strip.paint(payload), { code: "UNSUPPORTED" });
+      await assert.rejects(strip.dim(payload), { code: "INVALID_INPUT" });
+      assert.throws(() => toEffectPayload(payload, "solid", () => false), { code: "INVALID_INPUT" });
+    });
+  }
+
+  it("plain channels win over a label that is named as Tasmota's colour is", async () => {
+    const { strip, run, shown } = await pwmRig({ strips: [{ count: 1 }] });
+    await run(strip.paint({ r: 255, g: 10, b: 0, Color: "Alarm" }));
+    assert.deepEqual(shown(1), [[255, 10, 0]]);
+  });
+});

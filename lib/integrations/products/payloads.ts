@@ -1,5 +1,5 @@
 /** Reads other products' messages for the inputs that take less than a whole light: a level, colours, an effect. */
-import { invalid, quote } from "../../core/errors";
+import { invalid, LedbusError, quote } from "../../core/errors";
 import { fromJson, isBlank, isRecord, toBoolean, toReading } from "../../core/values";
 import { chromaticityOf } from "../../light/chromaticity";
 import { BLACK } from "../../light/colour";
@@ -14,6 +14,15 @@ const FULL = 0.99;
 const EFFECT_FIELDS: readonly string[] = ["value", ...FIELDS];
 
 const isReading = (value: unknown) => toReading(value) !== undefined;
+
+/** `dim` and `effect` refuse all that they cannot show with INVALID_INPUT, and flows count on that code. */
+export function toWish(value: unknown): Wish | undefined {
+  try {
+    return wishOf(value);
+  } catch (error) {
+    throw error instanceof LedbusError ? invalid(error.message) : error;
+  }
+}
 
 /** A wish that only switches or dims, as `dim` takes it. */
 export function toDimInput({ on, level, move, colour, tint }: Wish): unknown {
@@ -37,7 +46,7 @@ export function checkNoReport(value: unknown): void {
 
 /** For an input that takes colours and has no dimmer. Off is black. */
 export function toColours(value: unknown): unknown {
-  const wish = wishOf(value);
+  const wish = toWish(value);
   if (!wish) return value;
   if (isOff(wish)) return BLACK;
   checkColourAlone(wish, value);
@@ -49,7 +58,7 @@ export function toColours(value: unknown): unknown {
 /** An effect's option that holds one colour, which may be in a product's shape. */
 export function toColourOption(value: unknown): unknown {
   if (typeof value !== "object" || !isRecord(value) || hasAny(value, "r", "red", "h", "kelvin")) return value;
-  return toColours(wishOf(value) ? value : { color: value });
+  return toColours(toWish(value) ? value : { color: value });
 }
 
 /** A white or an xy colour is handed on as what it is, which its three bytes would not tell. */
@@ -70,7 +79,7 @@ function checkColourAlone({ level = 1, move, tint, fadeMs }: Wish, value: unknow
 /** Turns a device's message into a payload of the effect node. `isRunning` decides a toggle. */
 export function toEffectPayload(input: unknown, effect: unknown, isRunning: () => boolean): unknown {
   const payload = fromJson(input);
-  if (!isRecord(payload)) return wishOf(payload) ? toColours(payload) : payload;
+  if (!isRecord(payload)) return toWish(payload) ? toColours(payload) : payload;
   const hasOwnFields = Object.keys(payload).every((field) => EFFECT_FIELDS.includes(field));
   if (hasOwnFields)
     return isRecord(payload.color) ? { ...payload, color: toColourOption(payload.color) } : payload;
@@ -89,7 +98,7 @@ export function toEffectPayload(input: unknown, effect: unknown, isRunning: () =
   const options = Object.fromEntries(entries.filter(isOption));
   const rest = Object.fromEntries(entries.filter((entry) => !isOption(entry)));
 
-  const wish = wishOf(rest);
+  const wish = toWish(rest);
   if (wish) {
     if (isOff(wish) || (wish.on === "toggle" && isRunning())) return { ...options, effect: "stop" };
     checkColourAlone(wish, payload);

@@ -99,7 +99,7 @@ const SHAPES: readonly Shape[] = [
     read(fields) {
       checkIdle(fields, ["Scheme"], USE_EFFECT);
       const on = power(fields, "POWER") ?? power(fields, "POWER1");
-      return { on, level: share(fields, "Dimmer", 100), ...tasmotaColour(fields) };
+      return { on, level: share(fields, "Dimmer", 100), ...(ownColour(fields) ?? tasmotaColour(fields)) };
     },
   },
   {
