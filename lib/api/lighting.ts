@@ -20,7 +20,7 @@ import {
 import { checkNoReport, toDimInput, toWish } from "../integrations/products/payloads";
 import { wishOf } from "../integrations/products/shapes";
 import { Tint } from "../integrations/products/tint";
-import type { Fields, Wish } from "../integrations/products/wish";
+import type { ProductMessage, Wish } from "../integrations/products/wish";
 import { convert, type Curve, CURVES, type DimInput, parseDimming } from "../light/dimming";
 import { type EffectName, nameOf } from "../light/effects/table";
 import { type FrameInput, parseFrame } from "../light/frame";
@@ -151,7 +151,7 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
 
   /** Sets colours, and keeps the brightness. Another product's message, such as a Home Assistant command, may set both. */
   async paint(
-    colours: FrameInput | HomeAssistantCommand | Fields | number,
+    colours: FrameInput | HomeAssistantCommand | ProductMessage | number,
     { target, fade, format }: ChangeOptions & { format?: Format } = {},
   ): Promise<Outcome> {
     const { surface } = this;
@@ -166,7 +166,7 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
 
   /** Sets brightness, and keeps the colours, unless another product's message names one. */
   async dim(
-    level: DimInput | Fields | Uint8Array,
+    level: DimInput | ProductMessage | Uint8Array,
     { target, fade, curve: named, scale }: ChangeOptions & { curve?: Curve; scale?: Scale } = {},
   ): Promise<Outcome> {
     this.surface.checkUsable();

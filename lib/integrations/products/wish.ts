@@ -15,6 +15,9 @@ import { parseColour, type Rgb } from "../../light/colour";
 
 export type Fields = Readonly<Record<string, unknown>>;
 
+/** Any product's message. Plain channels are left out, so that the compiler still checks a colour. */
+export type ProductMessage = Fields & { readonly r?: never; readonly red?: never; readonly h?: never };
+
 /** What it does not name stays as it is. */
 export interface Wish {
   readonly on?: boolean | "toggle";
