@@ -1,4 +1,4 @@
-/** ledbus without Node-RED. docs/library.md shows it in use. */
+/** ledbus without Node-RED. docs/guides/library.md shows it in use. */
 export { LedInterface, type InterfaceStatus } from "./api/interface";
 export type { Strip } from "./api/strip";
 export { Area, type AreaMember, type AreaOptions } from "./api/area";

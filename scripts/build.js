@@ -4,6 +4,7 @@ const fs = require("node:fs");
 const path = require("node:path");
 const esbuild = require("esbuild");
 const manifest = require("../package.json");
+const { helpOf } = require("./help");
 
 const root = path.join(__dirname, "..");
 const editor = path.join(root, "nodes/editor");
@@ -60,7 +61,6 @@ function copyLocale(language, name) {
   const catalogue = merge(JSON.parse(read(from, "common.json")), JSON.parse(read(from, `${name}.json`)));
   fs.mkdirSync(to, { recursive: true });
   fs.writeFileSync(path.join(to, `${name}.json`), JSON.stringify(catalogue));
-  fs.copyFileSync(path.join(from, `${name}.html`), path.join(to, `${name}.html`));
 }
 
 async function build() {
@@ -72,6 +72,7 @@ async function build() {
     const name = path.basename(file, ".js");
     fs.writeFileSync(path.join(out, `${name}.html`), await editorFile(type, name));
     for (const language of fs.readdirSync(locales)) copyLocale(language, name);
+    fs.writeFileSync(path.join(out, `locales/en-US/${name}.html`), helpOf(type, name));
   }
 }
 

@@ -31,7 +31,7 @@ function settingsOf(family, node) {
 
 /** What is in code quotes in the tables under a config node's heading: in the first column, and anywhere. */
 function manualOf(node) {
-  const section = read("docs/configuration.md")
+  const section = read("docs/reference/configuration.md")
     .split(/^## /m)
     .find((text) => text.startsWith(`\`ledbus-${node}\``));
   const quoted = (pattern) =>

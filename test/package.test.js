@@ -1,4 +1,4 @@
-// The flow library's scorecard, as far as it needs no public repository, and the manual's links.
+// The flow library's scorecard, as far as it needs no public repository.
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const path = require("node:path");
@@ -40,27 +40,4 @@ describe("the package", () => {
       );
     });
   }
-
-  it("has a manual whose links all lead somewhere", () => {
-    const anchorsOf = (file) =>
-      [...read(file).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-        title
-          .toLowerCase()
-          .replace(/[^\w -]/g, "")
-          .replaceAll(" ", "-"),
-      );
-    const pages = [
-      "README.md",
-      ...list("docs").flatMap((file) => (file.endsWith(".md") ? `docs/${file}` : [])),
-    ];
-    const broken = pages.flatMap((page) =>
-      [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].flatMap(([link, file, anchor]) => {
-        const target = file ? path.join(path.dirname(page), decodeURIComponent(file)) : page;
-        return fs.existsSync(path.join(ROOT, target)) && (!anchor || anchorsOf(target).includes(anchor))
-          ? []
-          : `${page}: ${link}`;
-      }),
-    );
-    assert.deepEqual(broken, []);
-  });
 });

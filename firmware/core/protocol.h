@@ -1,4 +1,4 @@
-/* The constants of the bridge protocol, as docs/bridge-protocol.md specifies them. */
+/* The constants of the bridge protocol, as docs/internals/bridge-protocol.md specifies them. */
 #ifndef BRIDGE_PROTOCOL_H
 #define BRIDGE_PROTOCOL_H
 

@@ -1,4 +1,4 @@
-/** The tables of docs/bridge-protocol.md, kept apart from the implementations that they check. */
+/** The tables of docs/internals/bridge-protocol.md, kept apart from the implementations that they check. */
 
 const STATUSES = `ok more badRequest unknownOp badVersion noSession outOfSequence badStrip notReady tooLong
   driverError stalled timeout crc chainLength evaluationOver`.split(/\s+/);

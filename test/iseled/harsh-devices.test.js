@@ -1,4 +1,4 @@
-// Devices that break an assumption of docs/limits.md.
+// Devices that break an assumption of docs/reference/limits.md.
 const assert = require("node:assert/strict");
 const { iseledRig } = require("../support/rig");
 

@@ -25,11 +25,9 @@ describe("the files that the editor loads", () => {
 
       const help = built(`locales/en-US/${name}.html`);
       const isConfig = html.includes('category:"config"');
-      assert.match(help, new RegExp(`^<script type="text/html" data-help-name="${type}">\\s*<p>`));
-      assert.deepEqual(
-        help.match(/(?<=<h3>)\w+/g),
-        isConfig ? ["Settings", "Details"] : ["Inputs", "Outputs", "Details"],
-      );
+      assert.match(help, new RegExp(`^<script type="text/markdown" data-help-name="${type}">\\n[A-Z]`));
+      const opening = isConfig ? ["Settings"] : ["Inputs", "Outputs"];
+      assert.deepEqual(help.match(/(?<=^### ).*/gm).slice(0, opening.length), opening);
     });
   }
 });

@@ -127,7 +127,9 @@ describe("the installed package", function () {
   });
 
   it("runs the library page's script, and type-checks a program against the shipped types", async () => {
-    const [, script] = /```js\n([^]*?)```/.exec(fs.readFileSync(path.join(ROOT, "docs/library.md"), "utf8"));
+    const [, script] = /```js\n([^]*?)```/.exec(
+      fs.readFileSync(path.join(ROOT, "docs/guides/library.md"), "utf8"),
+    );
     assert.equal(await run(firstInstall, red4.node, ["-e", script]), "[ 1019, 659, 0 ]\n");
 
     fs.copyFileSync(path.join(__dirname, "program.ts.txt"), path.join(firstInstall, "program.ts"));

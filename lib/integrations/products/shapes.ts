@@ -1,4 +1,4 @@
-/** The messages of other products, one row for each shape. docs/products.md says what to wire where. */
+/** The messages of other products, one row for each shape. docs/reference/products.md says what to wire where. */
 import { invalid, quote } from "../../core/errors";
 import {
   isBlank,

@@ -1,4 +1,4 @@
-/** The constants of the bridge protocol, as docs/bridge-protocol.md specifies them. */
+/** The constants of the bridge protocol, as docs/internals/bridge-protocol.md specifies them. */
 
 export const PROTOCOL_VERSION = 1;
 export const HEADER_BYTES = 4;

@@ -1,4 +1,4 @@
-/** A simulated bridge, as docs/bridge-protocol.md specifies it, at the pace of its UART and LED lines. */
+/** A simulated bridge, as docs/internals/bridge-protocol.md specifies it, at the pace of its UART and LED lines. */
 import type { Cancel, Clock } from "../../../core/clock";
 import type { ByteDevice } from "../../../transport/link";
 import { serialTimeMs } from "../../../transport/memory";
