@@ -4,6 +4,7 @@ const fs = require("node:fs");
 const path = require("node:path");
 const { packages } = require("../package-lock.json");
 const manifest = require("../package.json");
+const { EXAMPLES, readExample } = require("./examples/support");
 const { loadDialogs } = require("./support/dialogs");
 
 const ROOT = path.join(__dirname, "..");
@@ -33,11 +34,7 @@ describe("the package", () => {
         new RegExp(`data-help-name="${type}"`),
       );
       assert.ok(list("dist/nodes/icons").includes(definition.icon));
-      assert.ok(
-        list("examples").some((file) =>
-          JSON.parse(read("examples", file)).some((node) => node.type === type),
-        ),
-      );
+      assert.ok(EXAMPLES.flatMap(readExample).some((node) => node.type === type));
     });
   }
 });

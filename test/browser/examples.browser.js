@@ -1,7 +1,7 @@
 /* global RED */
 const assert = require("node:assert/strict");
-const { EXAMPLES, readExample } = require("../examples/support");
-const { launchBrowser } = require("./browser");
+const { EXAMPLES, FOLDERS, readExample } = require("../examples/support");
+const { launchBrowser, screenshot } = require("./browser");
 const { openEditor, startEditorServer } = require("./editor");
 
 describe("the demo and the examples, imported into the editor", () => {
@@ -28,6 +28,18 @@ describe("the demo and the examples, imported into the editor", () => {
       ids,
     );
     assert.deepEqual(invalid, []);
+  });
+
+  it("are in their folders in the import dialog", async () => {
+    const { page } = editor;
+    await page.evaluate(() => RED.actions.invoke("core:show-examples-import-dialog"));
+    const entry = (name) =>
+      page.locator("#red-ui-clipboard-dialog-import-tab-examples").getByText(name, { exact: true });
+    await entry("@ledbus/node-red-ledbus").click();
+    for (const folder of new Set(FOLDERS.values())) await entry(folder).click();
+    for (const name of EXAMPLES) await entry(name).waitFor();
+    await screenshot(page, "examples");
+    await page.click("#red-ui-clipboard-dialog-cancel");
   });
 
   it("would keep every ledbus property in a deploy", async () => {

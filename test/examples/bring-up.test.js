@@ -14,7 +14,7 @@ describe("the bring-up example", function () {
 
   /** Runs it on other hardware. Each step waits for the button "Next", and "Break" sends `fault`. */
   async function deploy(link, strip, fault) {
-    const flow = loadExample("bring-up");
+    const flow = loadExample("Test new hardware");
     const find = (type) => flow.find((node) => node.type === type);
     Object.assign(find("ledbus-interface"), link);
     Object.assign(find("ledbus-strip"), { count: "" }, strip);

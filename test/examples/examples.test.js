@@ -2,10 +2,10 @@ const assert = require("node:assert/strict");
 const manifest = require("../../package.json");
 const { startNodeRed } = require("../support/node-red");
 const SCENARIOS = require("./scenarios");
-const { EXAMPLES, loadExample, operate, readExample, startBroker } = require("./support");
+const { EXAMPLES, FOLDERS, loadExample, operate, readExample, startBroker } = require("./support");
 
 /** These need more than one run, and have test files of their own. */
-const TESTED_APART = ["bring-up", "Two floors - first floor", "Two floors - ground floor"];
+const TESTED_APART = ["Test new hardware", "Two floors - first floor", "Two floors - ground floor"];
 const DEMO = [require("../../demo/lighting.json"), require("../../demo/dashboard.json")];
 
 describe("the examples' files", () => {
@@ -16,6 +16,16 @@ describe("the examples' files", () => {
   it("show every node type", () => {
     const unused = (type) => ofType(type, flows.flat()).length === 0;
     assert.deepEqual(Object.keys(manifest["node-red"].nodes).filter(unused), []);
+  });
+
+  it("lie in the five folders", () => {
+    assert.deepEqual([...new Set(FOLDERS.values())].sort(), [
+      "Effects",
+      "First steps",
+      "Hardware",
+      "Integrations",
+      "Rooms and sensors",
+    ]);
   });
 
   it("can all be imported beside each other and the demo", () => {
@@ -62,7 +72,9 @@ describe("the examples in Node-RED", function () {
 
   it("are offered by the editor's import menu", async () => {
     for (const name of EXAMPLES) {
-      const response = await fetch(`${server.url}/library/examples/flows/${manifest.name}/${name}`);
+      const response = await fetch(
+        `${server.url}/library/examples/flows/${manifest.name}/${FOLDERS.get(name)}/${name}`,
+      );
       assert.deepEqual(await response.json(), readExample(name));
     }
   });

@@ -9,7 +9,7 @@ const channelsOf = (pixel) => [...Buffer.from(pixel, "hex")];
 const lit = (picture) => picture.filter((pixel) => pixel !== BLACK);
 
 const NODES = {
-  async "set-rgb"({ ask, press, shows, picture }) {
+  async "Set a colour"({ ask, press, shows, picture }) {
     await ask("Warm white", "Outcome");
     const [red, green, blue] = channelsOf((await picture())[0]);
     assert.ok(red > green && green > blue && blue > 0);
@@ -21,7 +21,7 @@ const NODES = {
     await shows(16, BLACK);
   },
 
-  async dim({ press, shows }) {
+  async "Dim and switch"({ press, shows }) {
     await shows(16, ORANGE);
     for (const [button, colour] of [
       ["25%", "402000"],
@@ -35,7 +35,7 @@ const NODES = {
     }
   },
 
-  async effect({ press, shows, picture }) {
+  async "Run effects"({ press, shows, picture }) {
     await shows(32, "202040");
     await press("Rainbow");
     await until(async () => new Set(await picture()).size === 32);
@@ -47,7 +47,7 @@ const NODES = {
     await shows(32, "202040");
   },
 
-  async scene({ ask, press, shows }) {
+  async "Save and recall scenes"({ ask, press, shows }) {
     await press("Amber");
     await ask("Save Evening", "Result");
     await press("Blue");
@@ -59,14 +59,14 @@ const NODES = {
     assert.deepEqual(await ask("List", "Result"), []);
   },
 
-  async monitor({ ask, debug }) {
+  async "Follow the light"({ ask, debug }) {
     await until(() => debug("Light").length > 0);
     assert.equal((await ask("Red", "Light")).color, "#ff0000");
     assert.equal((await ask("Ask now", "Connection")).online, true);
     assert.equal(debug("Faults")[0].ok, true);
   },
 
-  async "read-status"({ ask, press, shows }) {
+  async "Read health and temperatures"({ ask, press, shows }) {
     await shows(4, RED);
     assert.equal((await ask("Health", "Reading")).ok, true);
     assert.deepEqual((await ask("PWM", "Reading")).pixels[0].pwm.map(Math.sign), [1, 0, 0]);
@@ -77,7 +77,7 @@ const NODES = {
     assert.equal((await ask("Health", "Reading")).ok, true);
   },
 
-  async calibrate({ ask }) {
+  async "Calibrate a chain"({ ask }) {
     await ask("Trim all pixels", "Result");
     await ask("Trim pixel 1 from CSV", "Result");
     assert.match(await ask("Export as CSV", "Result"), /^0,3000,2800,2600\s+1,2900,2750,2500\s/m);
@@ -85,14 +85,14 @@ const NODES = {
     assert.doesNotMatch(await ask("Export as CSV", "Result"), /3000/);
   },
 
-  async "i2c-current"({ ask }) {
+  async "Set I2C currents"({ ask }) {
     assert.deepEqual(await ask("5 mA on all", "Currents set"), { d1: 5, d2: 5, d3: 5, d4: 5 });
     assert.deepEqual(await ask("10, 2.3, 0 and 0 mA", "Currents set"), { d1: 10, d2: 2.25, d3: 0, d4: 0 });
     assert.deepEqual(await ask("D4 to 20 mA", "Currents set"), { d1: 10, d2: 2.25, d3: 0, d4: 20 });
     assert.deepEqual(await ask("Off", "Currents set"), { d1: 0, d2: 0, d3: 0, d4: 0 });
   },
 
-  async "pwm-memory-transfer"({ debug, press, shows }) {
+  async "Preload PWM colours"({ debug, press, shows }) {
     const frame = [1, BLUE, 1, WHITE, 1, BLUE, 1, WHITE];
     await eventually(() => debug("Stored"), ["sent"]);
     await shows(4, BLACK);
@@ -105,7 +105,7 @@ const NODES = {
     await press("Stop");
   },
 
-  async command({ ask, shows }) {
+  async "Send device commands"({ ask, shows }) {
     await ask("Device 2 to green", "Result");
     await shows(1, BLACK, 1, GREEN, 2, BLACK);
     assert.equal((await ask("Ping", "Result")).devices[0].address, 4);

@@ -8,9 +8,17 @@ const { isDeepStrictEqual } = require("node:util");
 const { until } = require("../support/wait");
 
 const FOLDER = path.join(__dirname, "../../examples");
-const EXAMPLES = fs.readdirSync(FOLDER).map((file) => path.basename(file, ".json"));
+/** The folder of each example, by its name. */
+const FOLDERS = new Map(
+  fs
+    .readdirSync(FOLDER, { recursive: true })
+    .filter((file) => file.endsWith(".json"))
+    .map((file) => [path.basename(file, ".json"), path.dirname(file)]),
+);
+const EXAMPLES = [...FOLDERS.keys()];
 
-const readExample = (name) => JSON.parse(fs.readFileSync(path.join(FOLDER, `${name}.json`), "utf8"));
+const readExample = (name) =>
+  JSON.parse(fs.readFileSync(path.join(FOLDER, FOLDERS.get(name), `${name}.json`), "utf8"));
 
 /** An example whose Debug nodes write JSON to the log, and whose MQTT nodes can reach no broker but this one. */
 function loadExample(name, broker) {
@@ -94,4 +102,14 @@ async function startBroker() {
   };
 }
 
-module.exports = { EXAMPLES, eventually, loadExample, operate, pictures, pixels, readExample, startBroker };
+module.exports = {
+  EXAMPLES,
+  eventually,
+  FOLDERS,
+  loadExample,
+  operate,
+  pictures,
+  pixels,
+  readExample,
+  startBroker,
+};
