@@ -37,4 +37,14 @@ describe("the package", () => {
       assert.ok(EXAMPLES.flatMap(readExample).some((node) => node.type === type));
     });
   }
+
+  it("gives every node in the palette a plain label", () => {
+    for (const { type } of loadDialogs().filter(({ definition }) => definition.category !== "config")) {
+      const { paletteLabel } = JSON.parse(
+        read("dist/nodes/locales/en-US", `${type.replace("ledbus-", "")}.json`),
+      );
+      // The palette shows a hyphen as " - ".
+      assert.match(paletteLabel ?? "", /^[\w ]+$/, type);
+    }
+  });
 });

@@ -1,8 +1,9 @@
 import { parseLuminance } from "../../lib/families/iseled/calibration/measurements";
 import { parseWhite } from "../../lib/families/iseled/calibration/white";
-import { actionDialog, actionField, COLOUR, labelOf, labelStyle, targetField } from "./form/action";
+import { actionDialog, actionField, targetField } from "./form/action";
 import { suggestions } from "./form/buttons";
 import { choice, input } from "./form/controls";
+import { inPalette, labelOf } from "./form/palette";
 
 const WHITES = ["D65", "D50", "2700K", "3000K", "4000K"];
 
@@ -32,17 +33,14 @@ const form = actionDialog(
 );
 
 RED.nodes.registerType("ledbus-calibrate", {
-  category: "ledbus",
-  color: COLOUR,
+  ...inPalette("hardware"),
   icon: "ledbus-calibrate.svg",
-  paletteLabel: "calibrate",
   inputs: 1,
   outputs: 1,
   defaults: form.defaults,
   label() {
-    return labelOf(this, "calibrate", "action", "target");
+    return labelOf(this, "action", "target");
   },
-  labelStyle,
   oneditprepare: form.prepare,
   oneditsave: form.save,
   oneditcancel: form.close,

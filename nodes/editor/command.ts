@@ -1,9 +1,10 @@
 import { fromJson, isRecord, refuse } from "../../lib/core/values";
 import { get } from "./api";
-import { actionDialog, COLOUR, labelOf, labelStyle } from "./form/action";
+import { actionDialog } from "./form/action";
 import { suggestions } from "./form/buttons";
 import { input } from "./form/controls";
 import { attempt, fixed, type State } from "./form/field";
+import { inPalette, labelOf } from "./form/palette";
 import { t } from "./form/text";
 
 async function listCommands({ protocol }: State) {
@@ -31,18 +32,15 @@ const form = actionDialog([
 ]);
 
 RED.nodes.registerType("ledbus-command", {
-  category: "ledbus",
-  color: COLOUR,
+  ...inPalette("hardware"),
   icon: "ledbus-command.svg",
-  paletteLabel: "command",
   inputs: 1,
   outputs: 1,
   defaults: form.defaults,
   label() {
     const request = attempt(() => fromJson(fixed(this, "payload")));
-    return labelOf({ ...(isRecord(request) && request), name: this.name }, "command", "command", "fault");
+    return labelOf({ ...(isRecord(request) && request), name: this.name }, "command", "fault");
   },
-  labelStyle,
   oneditprepare: form.prepare,
   oneditsave: form.save,
   oneditcancel: form.close,

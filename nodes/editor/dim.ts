@@ -2,10 +2,11 @@ import { fromJson } from "../../lib/core/values";
 import { applyScale, SCALES } from "../../lib/integrations/products/formats";
 import { wishOf } from "../../lib/integrations/products/shapes";
 import { CURVES, parseDimming } from "../../lib/light/dimming";
-import { COLOUR, labelOf, labelStyle, lightDialog, targetField, timeField } from "./form/action";
+import { lightDialog, targetField, timeField } from "./form/action";
 import { suggestions } from "./form/buttons";
 import { keywordOf } from "./form/config";
 import { choice, input } from "./form/controls";
+import { inPalette, labelOf } from "./form/palette";
 import { t } from "./form/text";
 
 const LEVELS = { on: "on", off: "off", toggle: "toggle", up: '{"step": 10}', down: '{"step": -10}' };
@@ -29,17 +30,14 @@ const form = lightDialog([
 ]);
 
 RED.nodes.registerType("ledbus-dim", {
-  category: "ledbus",
-  color: COLOUR,
+  ...inPalette("light"),
   icon: "ledbus-dim.svg",
-  paletteLabel: "dim",
   inputs: 1,
   outputs: 1,
   defaults: form.defaults,
   label() {
-    return labelOf(this, "dim", "payload", "target");
+    return labelOf(this, "payload", "target");
   },
-  labelStyle,
   oneditprepare: form.prepare,
   oneditsave: form.save,
   oneditcancel: form.close,

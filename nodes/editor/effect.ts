@@ -3,11 +3,12 @@ import { applyOptions, DEFAULTS, type OptionName, PRIORITIES } from "../../lib/l
 import { PALETTES } from "../../lib/light/effects/palettes";
 import { COMMON_OPTIONS, EFFECTS, parseEffectName, toEffectName } from "../../lib/light/effects/table";
 import { readMessage } from "../../lib/surface/effects/message";
-import { COLOUR, labelOf, labelStyle, lightDialog, targetField } from "./form/action";
+import { lightDialog, targetField } from "./form/action";
 import { colourPicker, suggestions } from "./form/buttons";
 import { configNode } from "./form/config";
 import { choice, flag, heading, input, type InputRules } from "./form/controls";
 import { fixed, type Rules, type State } from "./form/field";
+import { inPalette, labelOf } from "./form/palette";
 import { t } from "./form/text";
 
 const isStop = (value: unknown) => toKeyword(value) === "stop" || toBoolean(value) === false;
@@ -128,17 +129,14 @@ const form = lightDialog(
 );
 
 RED.nodes.registerType("ledbus-effect", {
-  category: "ledbus",
-  color: COLOUR,
+  ...inPalette("light"),
   icon: "ledbus-effect.svg",
-  paletteLabel: "effect",
   inputs: 1,
   outputs: 1,
   defaults: form.defaults,
   label() {
-    return labelOf(this, "effect", "effect", "target");
+    return labelOf(this, "effect", "target");
   },
-  labelStyle,
   oneditprepare: form.prepare,
   oneditsave: form.save,
   oneditcancel: form.close,

@@ -1,7 +1,8 @@
 import { fromJson, isList, isRecord } from "../../lib/core/values";
 import { parseSteps } from "../../lib/families/i2c/currents";
-import { actionDialog, COLOUR, labelOf, labelStyle } from "./form/action";
+import { actionDialog } from "./form/action";
 import { input } from "./form/controls";
+import { inPalette, labelOf } from "./form/palette";
 
 function checkCurrents(input: unknown): void {
   const value = fromJson(input);
@@ -22,17 +23,14 @@ const form = actionDialog(
 );
 
 RED.nodes.registerType("ledbus-i2c-current", {
-  category: "ledbus",
-  color: COLOUR,
+  ...inPalette("hardware"),
   icon: "ledbus-i2c-current.svg",
-  paletteLabel: "i2c-current",
   inputs: 1,
   outputs: 1,
   defaults: form.defaults,
   label() {
-    return labelOf(this, "i2c-current", "payload");
+    return labelOf(this, "payload");
   },
-  labelStyle,
   oneditprepare: form.prepare,
   oneditsave: form.save,
   oneditcancel: form.close,

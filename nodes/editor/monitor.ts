@@ -2,10 +2,11 @@ import { invalid } from "../../lib/core/errors";
 import { parseBoolean, parseDuration, toBoolean } from "../../lib/core/values";
 import { parseTopic } from "../../lib/integrations/home-assistant/discovery";
 import { TEMPERATURE_UNITS } from "../../lib/integrations/home-assistant/light";
-import { COLOUR, labelOf, labelStyle, lightDialog, TARGET } from "./form/action";
+import { lightDialog, TARGET } from "./form/action";
 import { keywordOf } from "./form/config";
 import { choice, flag, text } from "./form/controls";
 import type { State } from "./form/field";
+import { inPalette, labelOf } from "./form/palette";
 import { t } from "./form/text";
 
 const FORMATS = ["ledbus", "home-assistant"] as const;
@@ -48,17 +49,14 @@ const form = lightDialog(
 );
 
 RED.nodes.registerType("ledbus-monitor", {
-  category: "ledbus",
-  color: COLOUR,
+  ...inPalette("light"),
   icon: "ledbus-monitor.svg",
-  paletteLabel: "monitor",
   inputs: 1,
   outputs: 1,
   defaults: form.defaults,
   label() {
-    return labelOf(this, "monitor", "target");
+    return labelOf(this, "target");
   },
-  labelStyle,
   oneditprepare: form.prepare,
   oneditsave: form.save,
   oneditcancel: form.close,

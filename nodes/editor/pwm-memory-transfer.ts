@@ -2,19 +2,11 @@ import { parseBoolean, parseInteger } from "../../lib/core/values";
 import type { Bank } from "../../lib/families/pwm/bank";
 import { MEMORY_COUNT } from "../../lib/families/pwm/codec";
 import { parsePlaylist } from "../../lib/families/pwm/playlist";
-import {
-  actionDialog,
-  actionField,
-  checkColour,
-  COLOUR,
-  labelOf,
-  labelStyle,
-  targetField,
-  timeField,
-} from "./form/action";
+import { actionDialog, actionField, checkColour, targetField, timeField } from "./form/action";
 import { colourPicker, onlyWhen } from "./form/buttons";
 import { choice, input } from "./form/controls";
 import type { State } from "./form/field";
+import { inPalette, labelOf } from "./form/palette";
 
 const action = actionField(["transfer", "store", "play", "stop"]);
 
@@ -55,17 +47,14 @@ const form = actionDialog(
 );
 
 RED.nodes.registerType("ledbus-pwm-memory-transfer", {
-  category: "ledbus",
-  color: COLOUR,
+  ...inPalette("hardware"),
   icon: "ledbus-pwm-memory-transfer.svg",
-  paletteLabel: "pwm-memory-transfer",
   inputs: 1,
   outputs: 1,
   defaults: form.defaults,
   label() {
-    return labelOf(this, "pwm-memory-transfer", "action", "payload");
+    return labelOf(this, "action", "payload");
   },
-  labelStyle,
   oneditprepare: form.prepare,
   oneditsave: form.save,
   oneditcancel: form.close,

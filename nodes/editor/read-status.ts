@@ -1,10 +1,11 @@
 import { parseDuration, refuse } from "../../lib/core/values";
 import { parseReadOptions, type ReadName, READS } from "../../lib/device/reading";
 import { familiesOf } from "./family-fields/families";
-import { COLOUR, labelOf, labelStyle, lightDialog, TARGET } from "./form/action";
+import { lightDialog, TARGET } from "./form/action";
 import { keywordOf } from "./form/config";
 import { choice, input, text } from "./form/controls";
 import type { State } from "./form/field";
+import { inPalette, labelOf } from "./form/palette";
 import { t } from "./form/text";
 
 const SHORTEST_INTERVAL_MS = 10;
@@ -37,17 +38,14 @@ const form = lightDialog(
 );
 
 RED.nodes.registerType("ledbus-read-status", {
-  category: "ledbus",
-  color: COLOUR,
+  ...inPalette("hardware"),
   icon: "ledbus-read-status.svg",
-  paletteLabel: "read-status",
   inputs: 1,
   outputs: 1,
   defaults: form.defaults,
   label() {
-    return labelOf(this, "read-status", "read");
+    return labelOf(this, "read");
   },
-  labelStyle,
   oneditprepare: form.prepare,
   oneditsave: form.save,
   oneditcancel: form.close,

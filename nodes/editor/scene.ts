@@ -1,17 +1,9 @@
 import { isBlank, refuse } from "../../lib/core/values";
-import {
-  actionField,
-  COLOUR,
-  labelOf,
-  labelStyle,
-  lightDialog,
-  TARGET,
-  targetField,
-  timeField,
-} from "./form/action";
+import { actionField, lightDialog, TARGET, targetField, timeField } from "./form/action";
 import { input } from "./form/controls";
 import type { Field, State } from "./form/field";
 import { stateOnLight } from "./form/light";
+import { inPalette, labelOf } from "./form/palette";
 import { asText, t } from "./form/text";
 
 const LONGEST_NAME = 64;
@@ -51,18 +43,15 @@ const form = lightDialog(
 );
 
 RED.nodes.registerType("ledbus-scene", {
-  category: "ledbus",
-  color: COLOUR,
+  ...inPalette("light"),
   icon: "ledbus-scene.svg",
-  paletteLabel: "scene",
   inputs: 1,
   outputs: 1,
   defaults: form.defaults,
   label() {
     const details = readsTarget(stateOnLight(this)) ? ["target"] : [];
-    return labelOf(this, "scene", "action", "payload", ...details);
+    return labelOf(this, "action", "payload", ...details);
   },
-  labelStyle,
   oneditprepare: form.prepare,
   oneditsave: form.save,
   oneditcancel: form.close,

@@ -1,8 +1,9 @@
 import { FORMATS } from "../../lib/integrations/products/formats";
-import { checkColour, COLOUR, labelOf, labelStyle, lightDialog, targetField, timeField } from "./form/action";
+import { checkColour, lightDialog, targetField, timeField } from "./form/action";
 import { colourPicker } from "./form/buttons";
 import { keywordOf } from "./form/config";
 import { choice, input } from "./form/controls";
+import { inPalette, labelOf } from "./form/palette";
 
 const form = lightDialog([
   input("payload", {
@@ -17,17 +18,14 @@ const form = lightDialog([
 ]);
 
 RED.nodes.registerType("ledbus-set-rgb", {
-  category: "ledbus",
-  color: COLOUR,
+  ...inPalette("light"),
   icon: "ledbus-set-rgb.svg",
-  paletteLabel: "set-rgb",
   inputs: 1,
   outputs: 1,
   defaults: form.defaults,
   label() {
-    return labelOf(this, "set-rgb", "payload", "target");
+    return labelOf(this, "payload", "target");
   },
-  labelStyle,
   oneditprepare: form.prepare,
   oneditsave: form.save,
   oneditcancel: form.close,

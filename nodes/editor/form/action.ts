@@ -10,11 +10,8 @@ import { suggestions } from "./buttons";
 import { configField, configNode, keywordOf, pixelsOf, stateOnStrip, zonesOf } from "./config";
 import { choice, flag, input, type InputRules, nameField } from "./controls";
 import { type Dialog, dialog } from "./dialog";
-import { type Field, fixed, type Rules, type State, type Values } from "./field";
+import { type Field, type Rules, type State } from "./field";
 import { lightFields, stateOnLight } from "./light";
-import { asText } from "./text";
-
-export const COLOUR = "#b9a0e4";
 
 /** A node that can be fixed to one effect or action gets the checkbox `dialogOnly` beneath that choice. */
 function withDialogOnly(fields: readonly Field[]): Field[] {
@@ -53,20 +50,6 @@ export function lightDialog(
     stateOf: stateOnLight,
     variant,
   });
-}
-
-const LONGEST_DETAIL = 24;
-
-/** The node's name, or else its kind and those of these inputs that are fixed. */
-export function labelOf(node: Values, kind: string, ...inputs: readonly string[]): string {
-  const details = inputs
-    .map((name) => asText(fixed(node, name)))
-    .filter((detail) => detail !== "" && detail.length <= LONGEST_DETAIL);
-  return asText(node.name) || (details.length > 0 ? `${kind}: ${details.join(", ")}` : kind);
-}
-
-export function labelStyle(this: EditorNode): string {
-  return this.name ? "node_label_italic" : "";
 }
 
 /** Checks a single colour. Frames and commands are left to the runtime, which knows the pixels. */
