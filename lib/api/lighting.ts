@@ -30,6 +30,7 @@ import { paint } from "../surface/base-light";
 import { dim } from "../surface/dimmer";
 import { Effects, type StopOptions } from "../surface/effects";
 import { Shows } from "../surface/effects/shows";
+import { layersOn, type RunningLayer } from "../surface/layers";
 import { Scenes } from "../surface/scenes";
 import type { Selection, Surface } from "../surface/surface";
 import {
@@ -81,7 +82,7 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
   abstract readonly interfaces: readonly LedInterface[];
   abstract readonly status: InterfaceStatus;
   protected readonly shows: Shows;
-  private readonly layers: Effects;
+  private readonly overlays: Effects;
   private readonly looks: Scenes;
   private readonly tint = new Tint();
   private closing?: Promise<void>;
@@ -94,7 +95,7 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
     super();
     this.setMaxListeners(0);
     this.shows = new Shows(surface, store, () => this.emit("effects"));
-    this.layers = new Effects(surface, this.shows);
+    this.overlays = new Effects(surface, this.shows);
     this.looks = new Scenes(surface, store);
   }
 
@@ -137,7 +138,12 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
   /** Layers above the base light. */
   get effects(): Effects {
     this.surface.checkUsable();
-    return this.layers;
+    return this.overlays;
+  }
+
+  /** What covers any of its pixels now, whoever started it, topmost first. */
+  get layers(): RunningLayer[] {
+    return layersOn(this.selection(), this.surface.clock.now(), (layer) => !layer.paintsBase);
   }
 
   get scenes(): Scenes {

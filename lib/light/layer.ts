@@ -3,10 +3,12 @@ import type { Ink } from "./tints";
 
 /** Something that covers the base light on some pixels of one strip, for some time. */
 export interface Layer {
+  /** What users know it as: an effect's name, for instance. */
+  readonly effect: string;
   readonly pixels: Pixels;
   /** Higher covers lower. */
   readonly priority: number;
-  /** Among equal priorities, higher covers lower. */
+  /** Among equal priorities, higher covers lower. The layers that make one picture across strips share it, and no others. */
   readonly order: number;
   readonly ignoreDimmer: boolean;
   /** Whether it sets the colours of the base light, and covers nothing. */

@@ -2,6 +2,7 @@
 import type { Lane } from "../../engine/lane";
 import type { Outcome, Slots } from "../../engine/receipts";
 import type { Window } from "../../light/effects/brush";
+import { nameOf } from "../../light/effects/table";
 import type { Layer } from "../../light/layer";
 import { haveSamePixels, type Pixels } from "../../light/target";
 import type { Ink } from "../../light/tints";
@@ -44,6 +45,10 @@ export class Slice implements Layer {
     /** Where the message waits that last started or stopped a layer in this place. */
     readonly slots: Slots,
   ) {}
+
+  get effect(): string {
+    return nameOf(this.show.playback.effect) ?? "identify";
+  }
 
   get pixels(): Pixels {
     return this.part.pixels;
