@@ -36,3 +36,18 @@ export interface ByteDevice {
   onReply?: (bytes: Uint8Array) => void;
   receive(bytes: Uint8Array): void;
 }
+
+/** Datagrams to one host, which acknowledges none of them. Its own datagrams arrive whole, as `data`. */
+export interface DatagramLink extends Link {
+  /** How often the host has said that nothing listens on its port. Many hosts never do. */
+  readonly refusals?: number;
+  /**
+   * Sends them in order, and resolves when the system has taken the last: until then they must not change.
+   * Never rejects: a failure arrives as `lost`.
+   */
+  send(datagrams: readonly Uint8Array[]): Promise<void>;
+  /** For a host that answers to its own port number and not to the sender's: passes that on too, until it is closed. */
+  overhear?(): Promise<Link>;
+  /** Lets the process end while the link is open, or with `false` no longer. */
+  setBackground?(background: boolean): void;
+}
