@@ -28,6 +28,7 @@ export type { Memories } from "./families/pwm/memories";
 export type { PlayInput } from "./families/pwm/playlist";
 export type { Fault, PixelReading, Reading, ReadName, ReadOptions } from "./device/reading";
 export type { RunningLayer } from "./surface/layers";
+export type { Energy } from "./surface/energy";
 export type { SceneName, Scenes } from "./surface/scenes";
 export type { Estimate, LightState } from "./surface/view";
 

@@ -6,7 +6,7 @@ const { deployFlow, undeploy } = require("./support/flow");
 const { VirtualClock } = require("./support/clock");
 
 /** Each release's additions have a folder of their own. */
-const FIXTURES = [".", "areas", "messages", "white"].map((folder) => {
+const FIXTURES = [".", "areas", "messages", "white", "energy"].map((folder) => {
   const read = (name) => require(`./fixtures/contract/${folder}/${name}.json`);
   return { folder, flow: read("flow"), steps: read("steps"), library: read("library") };
 });

@@ -31,6 +31,7 @@ import { dim } from "../surface/dimmer";
 import { Effects, type StopOptions } from "../surface/effects";
 import { Shows } from "../surface/effects/shows";
 import { layersOn, type RunningLayer } from "../surface/layers";
+import { type Energy, EnergyAccount } from "../surface/energy";
 import { Scenes } from "../surface/scenes";
 import type { Selection, Surface } from "../surface/surface";
 import {
@@ -84,6 +85,7 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
   protected readonly shows: Shows;
   private readonly overlays: Effects;
   private readonly looks: Scenes;
+  private readonly account: EnergyAccount;
   private readonly tint = new Tint();
   private closing?: Promise<void>;
 
@@ -97,6 +99,8 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
     this.shows = new Shows(surface, store, () => this.emit("effects"));
     this.overlays = new Effects(surface, this.shows);
     this.looks = new Scenes(surface, store);
+    this.account = new EnergyAccount(surface, store);
+    this.on("layout", () => this.account.follow());
   }
 
   /** Resolves when the first attempt to set the hardware up has ended, well or not. */
@@ -200,6 +204,11 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
     return estimateAtRest(this.selection(target));
   }
 
+  /** The power and energy of the light that was really sent. Undefined if no pixel has a supply voltage. */
+  energy(): Energy | undefined {
+    return this.account.read();
+  }
+
   /** Whether any of these pixels can be driven now. */
   reaches(target?: TargetInput): boolean {
     return canBeDriven(this.selection(target));
@@ -222,6 +231,7 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
   close(options?: CloseOptions): Promise<void> {
     if (this.closing) return this.closing;
     const keep = options?.keep === true;
+    this.account.close();
     this.store.offer();
     this.shows.close(keep && this.store.hasSuccessor);
     this.closing = this.shutDown(keep).then(() => {

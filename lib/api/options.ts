@@ -32,6 +32,8 @@ export interface StripOptions extends OptionsOf<Described["strip"]> {
   zones?: readonly { name: string; target: TargetInput }[];
   gamma?: Numeric;
   limitMilliamps?: Numeric;
+  /** The supply voltage. With it, `energy()` estimates watts and watt-hours. */
+  volts?: Numeric;
   /** In percent. Steps and ramps stop here instead of going off. */
   minLevel?: Numeric;
   /** What "on" gives a pixel that has no colour, or is black. */

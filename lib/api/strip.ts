@@ -20,6 +20,7 @@ import { readOutputSettings } from "../light/settings";
 import { zonesByCount } from "../light/target";
 import type { Folder } from "../store/folder";
 import { Store } from "../store/store";
+import { Meter } from "../surface/energy/meter";
 import { keepCover } from "../surface/kept-cover";
 import { keepLastLight } from "../surface/last-light";
 import { StripSurface } from "../surface/strip-surface";
@@ -79,6 +80,8 @@ export class Strip extends Lighting {
       restore,
     }));
     if (lane.light.trueColour) lane.light.trueColour.measurements = hardware.measuredPrimaries;
+    const { volts } = lane.light.settings;
+    if (volts) surface.meter = new Meter(lane, volts);
     if (restore) keepLastLight(lane, store, parent.protocol);
     const saveCover = restore ? undefined : keepCover(lane, store);
     super(surface, store);

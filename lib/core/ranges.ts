@@ -4,6 +4,7 @@ import type { Range } from "./values";
 export const RANGES = {
   gamma: { min: 0.1, max: 5 },
   limitMilliamps: { min: 0.125, max: 1e7 },
+  volts: { min: 1, max: 400 },
 } as const satisfies Record<string, Range>;
 
 /** The members of one area, the areas in a row that hold one another, and the areas of one Node-RED. */

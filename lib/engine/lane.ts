@@ -45,6 +45,8 @@ export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
   fault?: LedbusError;
   /** The first frame that holds every message so far. */
   latestVersion = 0;
+  /** Told of the pixels that have just been given their words in `gap.shown`. Only an energy meter listens. */
+  onShown?: (pixels: Pixels) => void;
 
   private readonly aspects: Record<keyof Named, { slots: Slots; changedAt: Float64Array }>;
   private readonly inFlight = new Set<Promise<Outcome>>();
@@ -143,6 +145,7 @@ export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
       else if (!colour) this.pins.set(pixel, word);
     }
     this.gap.show(pixel, word);
+    this.onShown?.([pixel]);
     this.lightChanged();
   }
 
@@ -195,6 +198,7 @@ export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
 
   /** The driver has recorded these pixels in the gap. If they do not arrive, they are sent again. */
   sent(pixels: Pixels, arrival: Promise<unknown>): void {
+    this.onShown?.(pixels);
     const delivery = arrival.then(
       (): Outcome => "sent",
       (cause): Outcome => {

@@ -10,6 +10,8 @@ export interface OutputSettings {
   readonly gamma: number;
   /** Infinity for none. */
   readonly limitMilliamps: number;
+  /** Of the supply, for estimates of power and energy. */
+  readonly volts?: number;
   /** 0-1: where steps and ramps stop on their way down. */
   readonly minLevel?: number;
   readonly onColour?: Rgb;
@@ -20,12 +22,18 @@ export function readOutputSettings(settings: Settings, canBeMeasured: boolean): 
   return {
     gamma: settings.number("gamma", RANGES.gamma, 1),
     limitMilliamps: settings.number("limitMilliamps", RANGES.limitMilliamps, Infinity),
+    volts: settings.read("volts", (value) => optional(value, parseVolts)),
     minLevel: settings.read("minLevel", parseMinLevel, 0),
     onColour: settings.read("onColor", (value) => optional(value, parseOnColour)),
     primaries: settings.read("primaries", (value) =>
       optional(value, () => parseStripPrimaries(value, canBeMeasured)),
     ),
   };
+}
+
+export function parseVolts(value: unknown): number {
+  const bare = typeof value === "string" ? value.replace(/(?<=\d) ?V\s*$/i, "") : value;
+  return parseNumber(bare, "volts", RANGES.volts);
 }
 
 export function parseMinLevel(value: unknown): number {

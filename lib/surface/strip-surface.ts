@@ -4,6 +4,7 @@ import type { Lane } from "../engine/lane";
 import type { Look } from "../light/look";
 import { parseTarget, type Pixels, type Zones } from "../light/target";
 import { Slices } from "./effects/slices";
+import type { Meter } from "./energy/meter";
 import type { Selection, Surface } from "./surface";
 
 let anonymous = 0;
@@ -15,6 +16,8 @@ export class StripSurface implements Surface {
   readonly look: Look;
   /** The layers on this strip, whichever surface started them. */
   readonly slices: Slices;
+  /** Only with a supply voltage. */
+  meter?: Meter;
   /** Tells the strip from others: its id, which outlasts a deploy, if it has one. */
   readonly key: string;
   readonly label: string;

@@ -19,7 +19,7 @@ const homeAssistant = (state: State) => formatOf(state) !== "ledbus";
 /** When no box is ticked, that of the light complains. */
 function checkKinds(value: unknown, { values }: State): void {
   parseBoolean(value, "light");
-  if (toBoolean(values.picture)) return;
+  if (toBoolean(values.picture) || toBoolean(values.energy)) return;
   if (KINDS.every((kind) => toBoolean(values[kind]) === false)) throw invalid(t("nothingChosen"));
 }
 
@@ -34,6 +34,12 @@ const form = lightDialog(
     flag("faults", () => true, { when: native }),
     flag("light", () => true, { when: native, check: checkKinds }),
     flag("picture", () => false, { when: native }),
+    flag("energy", () => false, { when: native }),
+    text("energyInterval", {
+      icon: "bolt",
+      when: (state) => native(state) && toBoolean(state.values.energy) === true,
+      check: (value) => parseDuration(value, "energyInterval"),
+    }),
     topic("baseTopic"),
     topic("discoveryPrefix"),
     topic("statusTopic"),

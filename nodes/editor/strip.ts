@@ -3,7 +3,7 @@ import { parseNumber, type Range } from "../../lib/core/values";
 import { BASIC_SETTINGS } from "../../lib/device/description";
 import { DESCRIPTIONS } from "../../lib/families/descriptions";
 import { PRESETS } from "../../lib/light/primaries";
-import { parseMinLevel, parseOnColour, parseStripPrimaries } from "../../lib/light/settings";
+import { parseMinLevel, parseOnColour, parseStripPrimaries, parseVolts } from "../../lib/light/settings";
 import { warnOfOverlap } from "./family-fields/clashes";
 import { textsOf } from "./family-fields/draft";
 import { familiesOf, familyOf } from "./family-fields/families";
@@ -55,6 +55,7 @@ const form = dialog("node-config-input", {
     }),
     text("gamma", { icon: "adjust", check: number("gamma", RANGES.gamma) }),
     text("limitMilliamps", { icon: "bolt", check: number("limitMilliamps", RANGES.limitMilliamps) }),
+    text("volts", { icon: "plug", check: parseVolts }),
     flag("restore", () => true),
 
     heading("hardware"),

@@ -1,8 +1,8 @@
 /** What a monitor can tell, in each of its formats. */
-import type { Fault, Lighting, TargetInput } from "../../lib";
+import { type Fault, LedbusError, type Lighting, type TargetInput } from "../../lib";
 import { invalid, quote } from "../../lib/core/errors";
 import type { Settings } from "../../lib/core/settings";
-import { isBlank, isList, optional, refuse } from "../../lib/core/values";
+import { isBlank, isList, optional, parseDuration, refuse } from "../../lib/core/values";
 import { describeEntity, parseTopic } from "../../lib/integrations/home-assistant/discovery";
 import { TEMPERATURE_UNITS } from "../../lib/integrations/home-assistant/light";
 import { toHex } from "../../lib/light/colour";
@@ -15,10 +15,14 @@ export interface Report<State = unknown> {
   readonly throttled?: boolean;
   /** Whether it can change unannounced, and so is read on a timer. */
   readonly polled?: boolean;
+  /** That timer's period, if not the monitor's `interval`. */
+  readonly periodMs?: number;
   read(): State;
   /** The state itself by default. */
   toPayload?(state: State, previous: State | undefined): unknown;
 }
+
+const ENERGY_INTERVAL_MS = 5000;
 
 /** The strips and areas that monitors are publishing, by state topic. */
 const publishers = new Set<{ topic: string; lighting: Lighting }>();
@@ -36,9 +40,10 @@ export function chooseReports(lighting: Lighting, settings: Settings, closed: Ab
   const kinds = [connectionReport(lighting), faultsReport(lighting), light];
   const chosen = kinds.filter(({ envelope }) => settings.boolean(envelope.topic, true));
   if (settings.boolean("picture", false)) chosen.push(pictureReport(lighting, target));
+  if (settings.boolean("energy", false)) chosen.push(energyReport(lighting, settings));
   return settings.check(() => {
     if (chosen.length === 0)
-      throw invalid("it has nothing to report: choose connection, faults, light or picture");
+      throw invalid("it has nothing to report: choose connection, faults, light, picture or energy");
     return chosen;
   });
 }
@@ -95,6 +100,22 @@ function pictureReport(lighting: Lighting, target: TargetInput | undefined): Rep
       simulated: lighting.simulated,
       colors: colours.map((rgb) => toHex([rgb >> 16, (rgb >> 8) & 0xff, rgb & 0xff])),
     }),
+  };
+}
+
+function energyReport(lighting: Lighting, settings: Settings): Report {
+  const parsePeriod = (value: unknown) => parseDuration(value, "energyInterval");
+  return {
+    envelope: { topic: "energy" },
+    polled: true,
+    periodMs: settings.read("energyInterval", parsePeriod, ENERGY_INTERVAL_MS),
+    // Not refused at the start, as a deploy can give an area's strips their voltage and leave this node running.
+    read() {
+      const energy = lighting.energy();
+      if (energy) return energy;
+      const whose = lighting.surface.kind === "area" ? "the area's strips" : "the strip";
+      throw new LedbusError("INVALID_CONFIG", `energy needs a supply voltage: set volts on ${whose}`);
+    },
   };
 }
 

@@ -72,7 +72,7 @@ export class Monitor {
   }
 
   private poll(report: Report, closed: AbortSignal): void {
-    const periodMs = Math.max(this.pace.intervalMs, SHORTEST_POLL_MS);
+    const periodMs = Math.max(report.periodMs ?? this.pace.intervalMs, SHORTEST_POLL_MS);
     const timer = setInterval(() => this.sendIfChanged(report), periodMs);
     closed.addEventListener("abort", () => clearInterval(timer));
     this.sendIfChanged(report);

@@ -184,7 +184,7 @@ describe("the dialogs of the config nodes", () => {
     }));
     const editor = await open({}, { count: 8, channel: 1 }, families);
     const fields = async () => (await editor.fields()).slice(2).join(" ");
-    const common = "address identify zones onColor minLevel primaries gamma limitMilliamps restore";
+    const common = "address identify zones onColor minLevel primaries gamma limitMilliamps volts restore";
     await editor.edit("strip");
     assert.equal(
       await fields(),

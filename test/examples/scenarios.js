@@ -164,6 +164,13 @@ const RECIPES = {
     await shows(16, "ffc080");
   },
 
+  async "Power and energy"({ press, debug }) {
+    await press("White");
+    // Four lamps of 3 × 350 mA at 24 V, and four of 3 × 100 mA at 12 V.
+    await eventually(() => debug("Energy").at(-1)?.watts, 115.2);
+    await until(() => debug("Energy").at(-1).wattHours > 0);
+  },
+
   async "Fault alert"({ ask, debug }) {
     assert.match(await ask("Open an LED", "Alert"), /^Fault: pixel 3 has an open green LED/);
     assert.match(await ask("Repair", "Alert"), /^Cleared: pixel 3/);
