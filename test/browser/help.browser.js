@@ -17,7 +17,7 @@ describe("the help sidebar", () => {
 
   it("shows every table row of each node's page, with no Markdown left and no link that leads nowhere", async () => {
     const { page } = await suite.open([]);
-    const help = page.locator(".red-ui-help:has(.message-properties):visible");
+    const help = page.locator(".red-ui-help > .red-ui-help:visible");
     for (const type of Object.keys(manifest["node-red"].nodes)) {
       await page.evaluate((type) => RED.sidebar.help.show(type), type);
       const count = (pattern) => pageOf(type).match(pattern).length;
