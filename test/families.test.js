@@ -29,11 +29,9 @@ function settingsOf(family, node) {
   );
 }
 
-/** What is in code quotes in the tables under a config node's heading: in the first column, and anywhere. */
+/** What is in code quotes in the tables of a config node's page: in the first column, and anywhere. */
 function manualOf(node) {
-  const section = read("docs/reference/configuration.md")
-    .split(/^## /m)
-    .find((text) => text.startsWith(`\`ledbus-${node}\``));
+  const section = read(`docs/reference/nodes/${node}.md`);
   const quoted = (pattern) =>
     section.match(pattern).flatMap((text) => Array.from(text.matchAll(/`(.+?)`/g), ([, word]) => word));
   return { properties: quoted(/^\|[^|]*/gm), words: quoted(/^\|.*/gm) };

@@ -1,4 +1,4 @@
-/** The properties of the two config nodes, which are also the options of `lib/`. See docs/reference/configuration.md. */
+/** The properties of the two config nodes, which are also the options of `lib/`. See docs/reference/nodes/. */
 import type { Clock } from "../core/clock";
 import type { Numeric } from "../core/values";
 import type { OptionsOf } from "../device/table";

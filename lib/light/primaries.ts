@@ -14,7 +14,7 @@ export interface Primaries {
 
 export const PRESETS = {
   srgb: { red: [0.64, 0.33, 0.2126], green: [0.3, 0.6, 0.7152], blue: [0.15, 0.06, 0.0722] },
-  // The datasheet gives the millicandelas, and only dominant wavelengths: docs/guides/white.md says what x and y assume.
+  // The datasheet gives the millicandelas, and only dominant wavelengths: docs/reference/limits.md says what x and y assume.
   Q3413RGB: { red: [0.695, 0.305, 440], green: [0.164, 0.725, 1760], blue: [0.14, 0.045, 275] },
 } as const satisfies Record<string, Primaries>;
 

@@ -105,7 +105,7 @@ describe("the pictures of effects", () => {
   });
 
   it("is documented with every name, spelling, option and palette", () => {
-    const manual = fs.readFileSync(path.join(__dirname, "../../docs/guides/effects.md"), "utf8");
+    const manual = fs.readFileSync(path.join(__dirname, "../../docs/reference/nodes/effect.md"), "utf8");
     const words = Object.entries(EFFECTS).flatMap(([name, { aliases = [], options }]) => [
       name,
       ...aliases,

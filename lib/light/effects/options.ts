@@ -17,7 +17,7 @@ import { type Bands, type BandsInput, parseBands } from "./bands";
 import { type Palette, type PaletteInput, parsePalette } from "./palettes";
 import { parseHour } from "./time-of-day";
 
-/** docs/guides/effects.md says which effect takes which. */
+/** `EFFECTS` says which effect takes which. */
 export interface EffectOptions {
   color?: ColourInput;
   colors?: PaletteInput;

@@ -1,4 +1,4 @@
-/** The reads of an ISELED chain. docs/guides/diagnostics.md describes what each returns. */
+/** The reads of an ISELED chain. docs/reference/nodes/read-status.md describes what each returns. */
 import { LedbusError, within } from "../../../core/errors";
 import { optional } from "../../../core/values";
 import { DeviceFault, faultsOf } from "../../../device/faults";
