@@ -1,5 +1,6 @@
 /** Art-Net 4. The opcode, the universe and a reply's port are little-endian; other numbers are big-endian. */
 import {
+  ascii,
   type BadPacket,
   holdsAt,
   MALFORMED,
@@ -18,7 +19,7 @@ export const ARTNET = {
   /** Art-Net's "port-address": net x 256 + subnet x 16 + universe. */
   universes: { min: 0, max: 0x7fff },
   /** Every packet begins with these bytes. */
-  id: Buffer.from("Art-Net\0", "latin1"),
+  id: ascii("Art-Net\0"),
   version: 14,
   opcode: { poll: 0x2000, pollReply: 0x2100, dmx: 0x5000, sync: 0x5200 },
   at: { opcode: 8, version: 10, sequence: 12, physical: 13, universe: 14, length: 16, data: 18 },

@@ -43,3 +43,8 @@ export function textAt(bytes: Uint8Array, at: number, size: number): string {
 export function putText(bytes: Uint8Array, at: number, size: number, text: string): void {
   new TextEncoder().encodeInto(text, bytes.subarray(at, at + size - 1));
 }
+
+/** Without Buffer, as the dialogs load the layouts too. */
+export function ascii(text: string): Uint8Array {
+  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+}

@@ -1,5 +1,6 @@
 /** Streaming ACN, ANSI E1.31. All numbers are big-endian. */
 import {
+  ascii,
   type BadPacket,
   holdsAt,
   MALFORMED,
@@ -21,7 +22,7 @@ export const SACN = {
   /** A source that is silent for this long has gone. */
   timeoutMs: 2500,
   /** Every packet begins with these bytes. */
-  preamble: Buffer.from("\x00\x10\x00\x00ASC-E1.17\0\0\0", "latin1"),
+  preamble: ascii("\x00\x10\x00\x00ASC-E1.17\0\0\0"),
   /** Each of the three layers begins with these flags, and its length up to the end of the packet in the low 12 bits. */
   lengthFlags: 0x7000,
   at: {
