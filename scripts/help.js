@@ -6,6 +6,10 @@ const path = require("node:path");
 const PAGES = path.join(__dirname, "../docs/reference/nodes");
 const OPTIONAL = " (optional)";
 
+/** The sidebar never breaks a line within code or a term, and these pages have long examples. */
+const STYLE =
+  ".red-ui-help:has(.ledbus-help) :is(code, dt) { white-space: normal !important; overflow-wrap: anywhere }";
+
 const escape = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
 /** Markdown is not read inside HTML, so a table's cells may hold only code and bold text. */
@@ -38,7 +42,7 @@ function definition(headings, cells) {
 /** The editor's own Markdown for such a list has no optional properties, and breaks at a colon. */
 function propertyList(table) {
   const [headings, , ...rows] = table.trim().split("\n").map(cellsOf);
-  return `<dl class="message-properties">\n${rows.map((row) => definition(headings, row)).join("\n")}\n</dl>\n`;
+  return `<dl class="message-properties ledbus-help">\n${rows.map((row) => definition(headings, row)).join("\n")}\n</dl>\n`;
 }
 
 /** The editor does not serve the manual, so a link to it becomes text, and the pages are named at the end. */
@@ -64,7 +68,7 @@ function helpOf(type, name) {
     .replace(/^# .*\n+/, "")
     .replaceAll(/^##/gm, "###") // The sidebar folds at third-level headings.
     .replaceAll(/(^\|.*\n)+/gm, propertyList);
-  return `<script type="text/markdown" data-help-name="${type}">\n${markdown}</script>\n`;
+  return `<script type="text/markdown" data-help-name="${type}">\n${markdown}</script>\n<style>${STYLE}</style>\n`;
 }
 
 module.exports = { helpOf };

@@ -29,7 +29,7 @@ class Chain {
     return this.#bridge.resetStats();
   }
 
-  /** The bridge's own figures since they were cleared. docs/guides/firmware.md lists them. */
+  /** The bridge's own figures since they were cleared. docs/internals/firmware.md lists them. */
   async stats() {
     const stats = await this.#bridge.stats(this.#channel);
     assert.equal(stats.overflowedBytes, 0, "The host overran the bridge");

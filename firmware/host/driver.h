@@ -22,7 +22,7 @@ typedef struct {
 
 typedef enum { FAULT_NONE, FAULT_REFUSE, FAULT_BUSY, FAULT_MUTE } driver_fault;
 
-/* Readings of the vendor's documents. docs/guides/firmware.md describes each. */
+/* Readings of the vendor's documents. docs/internals/firmware.md describes each. */
 typedef enum {
   DRIVER_HARSH,
   DRIVER_LENIENT,

@@ -28,6 +28,7 @@ describe("the help sidebar", () => {
         type,
       );
       assert.doesNotMatch(await help.textContent(), /`|\*\*|\]\(|^#/m, type);
+      assert.ok(await help.evaluate((box) => box.scrollWidth <= box.clientWidth), `${type} is too wide`);
       await screenshot(page, `help-${type}`);
     }
   });

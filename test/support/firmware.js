@@ -70,7 +70,7 @@ async function compile(program, args) {
   return binary;
 }
 
-/** A running C bridge. docs/guides/firmware.md describes the commands behind its methods. */
+/** A running C bridge. docs/internals/firmware.md describes the commands behind its methods. */
 class FirmwareBridge {
   #child;
   #lines;
