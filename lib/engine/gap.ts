@@ -47,10 +47,16 @@ export class Gap {
     return this.behindSince[pixel] !== Infinity;
   }
 
+  /** Of the pixels from `first` up to but not including `end`. */
+  isAnyBehind(first: number, end: number): boolean {
+    for (let pixel = first; pixel < end; pixel++) if (this.isBehind(pixel)) return true;
+    return false;
+  }
+
   /** The next pixel that is behind, round and round, so that a flood cannot starve the far end. Needs `size > 0`. */
   next(): number {
-    while (!this.isBehind(this.cursor % this.reachable)) this.cursor = (this.cursor + 1) % this.reachable;
-    const pixel = this.cursor % this.reachable;
+    let pixel = this.cursor % this.reachable;
+    while (!this.isBehind(pixel)) if (++pixel === this.reachable) pixel = 0;
     this.cursor = pixel + 1;
     return pixel;
   }
@@ -59,6 +65,18 @@ export class Gap {
   show(pixel: number, word = this.wanted[pixel]): void {
     this.shown[pixel] = word;
     this.compare(pixel);
+  }
+
+  /** Records that the pixels from `first` up to but not including `end` show what is wanted of them. */
+  showRun(first: number, end: number): void {
+    const { wanted, shown, behindSince } = this;
+    let caughtUp = 0;
+    for (let pixel = first; pixel < end; pixel++) {
+      if (behindSince[pixel] !== Infinity) caughtUp++;
+      behindSince[pixel] = Infinity;
+      shown[pixel] = wanted[pixel];
+    }
+    this.behindCount -= caughtUp;
   }
 
   /** After this, everything wanted is sent again. */

@@ -11,7 +11,8 @@ import type { Driver } from "./driver";
 import type { Engine } from "./engine";
 import { lightFaintPixels } from "./faint";
 import { Gap, NONE } from "./gap";
-import { type Outcome, Receipts, type Slots } from "./receipts";
+import type { PixelList } from "./pixel-runs";
+import { type Outcome, type Receipt, Receipts, type Slots } from "./receipts";
 
 /** Moving light is drawn on this grid, so that the strips of an interface stay in step. */
 const FRAME_MS = 16;
@@ -46,7 +47,7 @@ export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
   /** The first frame that holds every message so far. */
   latestVersion = 0;
   /** Told of the pixels that have just been given their words in `gap.shown`. Only an energy meter listens. */
-  onShown?: (pixels: Pixels) => void;
+  onShown?: (pixels: PixelList) => void;
 
   private readonly aspects: Record<keyof Named, { slots: Slots; changedAt: Float64Array }>;
   private readonly inFlight = new Set<Promise<Outcome>>();
@@ -84,15 +85,8 @@ export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
     const pixels = colour.length && dimmer.length ? colour.concat(dimmer) : colour.length ? colour : dimmer;
     const receipt = this.receipts.open(pixels, this.engine.clock.now() + fadeMs);
     const stamp = this.engine.newStamp();
-    for (const [{ slots, changedAt }, set] of [
-      [this.aspects.colour, colour],
-      [this.aspects.dimmer, dimmer],
-    ] as const) {
-      for (const pixel of set) {
-        this.receipts.claim(slots, pixel, receipt);
-        changedAt[pixel] = stamp;
-      }
-    }
+    this.name("colour", colour, receipt, stamp);
+    this.name("dimmer", dimmer, receipt, stamp);
     if (this.pins.size > 0) for (const pixel of pixels) this.pins.delete(pixel);
     this.lightChanged();
     return receipt.outcome;
@@ -197,23 +191,21 @@ export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
   }
 
   /** The driver has recorded these pixels in the gap. If they do not arrive, they are sent again. */
-  sent(pixels: Pixels, arrival: Promise<unknown>): void {
+  sent(pixels: PixelList, arrival: Promise<unknown>): void {
     this.onShown?.(pixels);
-    const delivery = arrival.then(
-      (): Outcome => "sent",
-      (cause): Outcome => {
+    const delivery: Promise<Outcome> = arrival.then(
+      () => this.land(delivery, "sent"),
+      (cause) => {
         const error = toLedbusError(cause, "HARDWARE");
-        for (const pixel of pixels) this.gap.show(pixel, NONE);
+        pixels.forEach((pixel) => this.gap.show(pixel, NONE));
         this.receipts.doubt();
-        if (error.code === "OFFLINE" || error.code === "TIMEOUT" || error.code === "CRC") return "deferred";
+        const outcome = this.land(delivery, "deferred");
+        if (error.code === "OFFLINE" || error.code === "TIMEOUT" || error.code === "CRC") return outcome;
+        // There may be no message that waits to hear of it.
+        delivery.catch(() => {});
         throw error;
       },
     );
-    const landed = () => {
-      this.inFlight.delete(delivery);
-      if (this.gap.size > 0) this.engine.wake();
-    };
-    delivery.then(landed, landed);
     this.inFlight.add(delivery);
     this.settle();
   }
@@ -237,12 +229,24 @@ export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
     this.settle();
   }
 
+  private name(aspect: keyof Named, pixels: Pixels, receipt: Receipt, stamp: number): void {
+    const { slots, changedAt } = this.aspects[aspect];
+    this.receipts.claimAll(slots, pixels, receipt);
+    for (let i = 0; i < pixels.length; i++) changedAt[pixels[i]] = stamp;
+  }
+
   /** Supersedes the message that last set this, unless that came after the running job. */
   private takeOver(aspect: keyof Named, pixel: number): boolean {
     const { slots, changedAt } = this.aspects[aspect];
     if (changedAt[pixel] > this.engine.jobStamp) return false;
     this.receipts.claim(slots, pixel);
     return true;
+  }
+
+  private land(delivery: Promise<Outcome>, outcome: Outcome): Outcome {
+    this.inFlight.delete(delivery);
+    if (this.gap.size > 0) this.engine.wake();
+    return outcome;
   }
 
   private render(nowMs: number): void {
@@ -260,6 +264,7 @@ export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
   }
 
   private settle(): void {
+    if (this.receipts.size === 0) return;
     const { fault, gap, count } = this;
     if (fault)
       this.receipts.fail(fault, (pixels) => pixels.some((pixel) => pixel >= gap.reach && pixel < count));

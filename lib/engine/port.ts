@@ -7,10 +7,14 @@ import type { Pixels } from "../light/target";
 import type { Connection } from "./connection";
 import type { Gap } from "./gap";
 import type { Adoption, Lane } from "./lane";
+import type { PixelList } from "./pixel-runs";
 import type { Outcome, Slots } from "./receipts";
 
 /** The gap as a driver sees it: it says what was sent, and never what is wanted. */
-export interface DriverGap extends Pick<Gap, "size" | "isBehind" | "next" | "show" | "forget"> {
+export interface DriverGap extends Pick<
+  Gap,
+  "size" | "isBehind" | "isAnyBehind" | "next" | "show" | "showRun" | "forget"
+> {
   readonly wanted: ArrayLike<number>;
   readonly shown: ArrayLike<number>;
 }
@@ -61,7 +65,7 @@ export class DriverPort {
   // Sending
 
   /** These pixels have been recorded in the gap. If they do not arrive, they are sent again. */
-  sent(pixels: Pixels, arrival: Promise<unknown>): void {
+  sent(pixels: PixelList, arrival: Promise<unknown>): void {
     this.lane.sent(pixels, arrival);
   }
 

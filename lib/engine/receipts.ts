@@ -23,7 +23,10 @@ export class Receipt {
     public pixels: Pixels,
     public dueAtMs: number,
   ) {
-    this.outcome = new Promise((resolve, reject) => Object.assign(this, { resolve, reject }));
+    this.outcome = new Promise((resolve, reject) => {
+      this.resolve = resolve;
+      this.reject = reject;
+    });
   }
 }
 
@@ -54,9 +57,19 @@ export class Receipts {
     const holder = slots[index];
     slots[index] = receipt;
     if (receipt) receipt.held++;
-    if (!holder) return;
-    holder.instead = "superseded";
-    if (--holder.held === 0 && this.waiting.has(holder)) this.end(holder).resolve("superseded");
+    if (holder) this.supersede(holder, 1);
+  }
+
+  /** As `claim`, for each of these slots. Neighbours mostly have one holder, who then loses them together. */
+  claimAll(slots: Slots, indexes: Pixels, receipt: Receipt): void {
+    receipt.held += indexes.length;
+    for (let i = 0; i < indexes.length;) {
+      const holder = slots[indexes[i]];
+      const start = i;
+      do slots[indexes[i++]] = receipt;
+      while (i < indexes.length && slots[indexes[i]] === holder);
+      if (holder) this.supersede(holder, i - start);
+    }
   }
 
   /** Takes note that the gap now holds the frame of this time. */
@@ -68,14 +81,17 @@ export class Receipts {
 
   /** Ends the receipts whose pixels have all been sent, once `delivery` confirms them. */
   settle(delivery: () => Promise<Outcome>): void {
+    const { gap } = this;
+    let delivered: Promise<Outcome> | undefined;
     for (const receipt of this.waiting) {
       const { pixels, version } = receipt;
       if (version === Infinity) continue;
-      while (receipt.checked < pixels.length && this.gap.hasShown(pixels[receipt.checked], version))
+      if (gap.size === 0) receipt.checked = pixels.length;
+      while (receipt.checked < pixels.length && gap.hasShown(pixels[receipt.checked], version))
         receipt.checked++;
       if (receipt.checked < pixels.length) continue;
       const { instead } = this.end(receipt);
-      receipt.resolve(delivery().then((outcome) => instead ?? outcome));
+      receipt.resolve((delivered ??= delivery()).then((outcome) => instead ?? outcome));
     }
   }
 
@@ -106,6 +122,12 @@ export class Receipts {
 
   fail(error: LedbusError, affects: (pixels: Pixels) => boolean = () => true): void {
     for (const receipt of this.waiting) if (affects(receipt.pixels)) this.end(receipt).reject(error);
+  }
+
+  private supersede(holder: Receipt, slotsLost: number): void {
+    holder.instead = "superseded";
+    holder.held -= slotsLost;
+    if (holder.held === 0 && this.waiting.has(holder)) this.end(holder).resolve("superseded");
   }
 
   private end(receipt: Receipt): Receipt {

@@ -11,6 +11,17 @@ export interface Load {
 /** Keeps 178.5 from rounding down because a Float32 holds 0.7 as 0.69999999. */
 const FLOAT_SLACK = 1e-4;
 
+/** By gamma, of which a site has few. */
+const gammaTables = new Map<number, Float32Array>();
+
+/** What gamma makes of each whole value. Most values are whole, and a power costs far more than a look-up. */
+function gammaTable(gamma: number): Float32Array {
+  const table =
+    gammaTables.get(gamma) ?? Float32Array.from({ length: 256 }, (_, i) => 255 * (i / 255) ** gamma);
+  gammaTables.set(gamma, table);
+  return table;
+}
+
 /**
  * One rendered frame. A channel's light is colour x gain. They are kept apart for hardware
  * that can apply a gain without losing the colour's resolution.
@@ -49,7 +60,13 @@ export class Canvas {
 
   applyGamma(gamma: number, count: number): void {
     if (gamma === 1) return;
-    for (let i = 0; i < 3 * count; i++) this.colour[i] = 255 * (this.colour[i] / 255) ** gamma;
+    const { colour } = this;
+    const ofWhole = gammaTable(gamma);
+    for (let i = 0; i < 3 * count; i++) {
+      const whole = colour[i] & 0xff;
+      // The same power as in the table, in half the time of `**`.
+      colour[i] = whole === colour[i] ? ofWhole[whole] : 255 * Math.exp(gamma * Math.log(colour[i] / 255));
+    }
   }
 
   /** Scales every pixel alike, so that the picture keeps its colours. */
@@ -58,16 +75,21 @@ export class Canvas {
     if (budgetMilliamps === Infinity) return;
     this.faint.length = 0;
 
-    let milliamps = 0;
-    for (let i = 0; i < 3 * count; i++)
-      milliamps += (this.colour[i] / 255) * this.gain[i] * load.fullMilliamps[i % 3];
-    const available = Math.max(0, budgetMilliamps - load.idleMilliamps);
+    const { colour, gain } = this;
     const [red, green, blue] = load.fullMilliamps;
+    let milliamps = 0;
+    for (let i = 0; i < 3 * count; i += 3) {
+      milliamps += (colour[i] / 255) * gain[i] * red;
+      milliamps += (colour[i + 1] / 255) * gain[i + 1] * green;
+      milliamps += (colour[i + 2] / 255) * gain[i + 2] * blue;
+    }
+    const available = Math.max(0, budgetMilliamps - load.idleMilliamps);
     this.hasHeadroom = milliamps + (count * (red + green + blue)) / 255 <= available;
     if (milliamps <= available) return;
 
     this.limited = true;
-    for (let i = 0; i < 3 * count; i++) this.gain[i] *= available / milliamps;
+    const share = available / milliamps;
+    for (let i = 0; i < 3 * count; i++) gain[i] *= share;
   }
 
   private leastSteps(index: number, isAlone: boolean): number {

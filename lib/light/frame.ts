@@ -32,13 +32,18 @@ export function parseFrame(input: unknown, target: Pixels): Frame {
   if (count > target.length) {
     throw invalid(`the frame has ${count} colours, but the target has only ${target.length} pixels`);
   }
-  const pixels = target.slice(0, count);
+  const pixels = count === target.length ? target : target.slice(0, count);
   return flat ? { pixels, rgb: readChannels(list) } : readColours(list, pixels);
 }
 
 export function fill(colour: Rgb, pixels: Pixels): Frame {
   const tint = chromaticityOf(colour);
-  const rgb = Buffer.alloc(3 * pixels.length, Uint8Array.from(colour));
+  const rgb = new Uint8Array(3 * pixels.length);
+  for (let at = 0; at < rgb.length; at += 3) {
+    rgb[at] = colour[0];
+    rgb[at + 1] = colour[1];
+    rgb[at + 2] = colour[2];
+  }
   return tint ? { pixels, rgb, tintAt: () => tint } : { pixels, rgb };
 }
 

@@ -5,6 +5,7 @@ import { type Dimmer, gainOf, lightnessToGain } from "./dimming";
 import type { Layer } from "./layer";
 import { Look } from "./look";
 import type { OutputSettings } from "./settings";
+import { isLongRun, type Pixels } from "./target";
 import { Temperatures } from "./temperatures";
 import { TrueColour } from "./true-colour";
 
@@ -26,7 +27,8 @@ export class Light {
   atRest = false;
   private stack: readonly Layer[] = [];
   private cover?: { layers: readonly Layer[]; pixels: Uint8Array };
-  private readonly scratch: Float32Array;
+  /** For a layer that cannot be drawn straight onto the canvas. */
+  private scratch?: Float32Array;
 
   constructor(
     capacity: number,
@@ -39,7 +41,6 @@ export class Light {
       this.trueColour = new TrueColour(tints, settings.primaries, settings.gamma);
     this.temperatures = new Temperatures(this.look);
     this.canvas = new Canvas(capacity);
-    this.scratch = new Float32Array(3 * capacity);
   }
 
   /** The layers that run at this time, lowest first. */
@@ -145,12 +146,21 @@ export class Light {
     const pixels = count === covered.length || named.every(exists) ? named : named.filter(exists);
     if (pixels.every((pixel) => covered[pixel])) return Infinity;
 
-    const rgb = this.scratch.subarray(0, 3 * pixels.length).fill(0);
-    const changesAtMs = this.trueColour?.drawLayer(layer, nowMs, rgb, pixels) ?? layer.draw(nowMs, rgb);
+    const first = pixels[0];
+    const end = first + pixels.length;
+    // What a layer has lit must go dark after it, even where no colour was ever set: hence `asked`.
+    if (isLongRun(pixels) && !covered.subarray(first, end).includes(1)) {
+      covered.fill(1, first, end);
+      asked.fill(1, first, end);
+      if (ignoreDimmer) gain.fill(1, 3 * first, 3 * end);
+      return this.drawInto(colour.subarray(3 * first, 3 * end), layer, pixels, nowMs);
+    }
+
+    const rgb = (this.scratch ??= new Float32Array(colour.length)).subarray(0, 3 * pixels.length);
+    const changesAtMs = this.drawInto(rgb, layer, pixels, nowMs);
     for (let i = 0; i < pixels.length; i++) {
       if (covered[pixels[i]]) continue;
       covered[pixels[i]] = 1;
-      // What a layer has lit must go dark after it, even where no colour was ever set.
       asked[pixels[i]] = 1;
       for (let channel = 0, at = 3 * pixels[i]; channel < 3; channel++, at++) {
         colour[at] = rgb[3 * i + channel];
@@ -158,5 +168,10 @@ export class Light {
       }
     }
     return changesAtMs;
+  }
+
+  private drawInto(rgb: Float32Array, layer: Layer, pixels: Pixels, nowMs: number): number {
+    rgb.fill(0);
+    return this.trueColour?.drawLayer(layer, nowMs, rgb, pixels) ?? layer.draw(nowMs, rgb);
   }
 }

@@ -2,7 +2,7 @@ import { BLACK, mapRgb, type Rgb } from "./colour";
 import { convert, type Curve, type Dimmer, type DimmerChange, FULL, switched } from "./dimming";
 import type { Frame } from "./frame";
 import type { OutputSettings } from "./settings";
-import type { Pixels } from "./target";
+import { isLongRun, type Pixels } from "./target";
 import { type Tint, Tints } from "./tints";
 import { Track } from "./track";
 
@@ -73,9 +73,14 @@ export class Look {
     const { colours, asked, chosen } = this;
     const isLit = (pixel: number) => !this.isBlack(pixel) || this.colours.isMoving(pixel, nowMs);
     if (rgb.every((value) => value === 0) && pixels.some(isLit)) this.blackouts++;
-    for (let i = 0; i < pixels.length; i++) {
-      colours.set(pixels[i], rgb, 3 * i, nowMs, fadeMs);
-      asked[pixels[i]] = 1;
+    if (fadeMs === 0 && isLongRun(pixels)) {
+      colours.jump(pixels[0], rgb);
+      asked.fill(1, pixels[0], pixels[0] + pixels.length);
+    } else {
+      for (let i = 0; i < pixels.length; i++) {
+        colours.set(pixels[i], rgb, 3 * i, nowMs, fadeMs);
+        asked[pixels[i]] = 1;
+      }
     }
     this.tints?.paint(frame, nowMs, fadeMs);
     if (chosen) for (const pixel of pixels) chosen.add(pixel);

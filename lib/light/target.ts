@@ -21,12 +21,21 @@ const LONGEST_ZONE_NAME = 64;
 const LONGEST_TARGET = 50_000;
 /** Counted before repeats are dropped, so that no target takes long to read. */
 const MAX_MENTIONS = 50_000;
+const LONG_RUN = 8;
 const RANGE = /^(\d{1,12}) *[-–] *(\d{1,12})$/;
 const EXPECTED = 'a pixel such as 3, ranges such as "0-7,12", a list, a zone name or "all"';
 
 export function span(first: number, last: number): number[] {
   const step = first <= last ? 1 : -1;
   return Array.from({ length: Math.abs(last - first) + 1 }, (_, i) => first + i * step);
+}
+
+/** Whether each pixel is the one after the last, and they are enough that it pays to fill or copy them in one go. */
+export function isLongRun(pixels: Pixels): boolean {
+  if (pixels.length < LONG_RUN) return false;
+  const first = pixels[0];
+  for (let i = 1; i < pixels.length; i++) if (pixels[i] !== first + i) return false;
+  return true;
 }
 
 export function holdsAll(outer: Pixels, inner: Pixels): boolean {

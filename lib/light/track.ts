@@ -35,6 +35,12 @@ export class Track {
     this.movingUntilMs = Math.max(this.movingUntilMs, nowMs + fadeMs);
   }
 
+  /** Puts a run of pixels at these values at once. */
+  jump(first: number, values: ArrayLike<number>): void {
+    this.target.set(values, 3 * first);
+    this.endMs.fill(-Infinity, first, first + values.length / 3);
+  }
+
   valueAt(pixel: number, channel: number, nowMs: number): number {
     const i = 3 * pixel + channel;
     if (nowMs >= this.endMs[pixel]) return this.target[i];

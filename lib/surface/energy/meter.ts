@@ -1,5 +1,6 @@
 import { NONE } from "../../engine/gap";
 import type { Lane } from "../../engine/lane";
+import type { PixelList } from "../../engine/pixel-runs";
 import type { Pixels } from "../../light/target";
 
 const HOUR_MS = 3_600_000;
@@ -54,22 +55,22 @@ export class Meter {
   }
 
   /** Books what these pixels have drawn so far, and takes note of what they draw from now on. */
-  private count(pixels: Pixels): void {
+  private count(pixels: PixelList): void {
     const { words, milliamps, charge, countedAtMs } = this;
     const { driver, gap, engine, count } = this.lane;
     const { shown, reach } = gap;
     const { fullMilliamps: full, idleMilliamps } = driver.load;
     const nowMs = engine.clock.now();
-    for (const pixel of pixels) {
+    pixels.forEach((pixel) => {
       charge[pixel] += milliamps[pixel] * (nowMs - countedAtMs[pixel]);
       countedAtMs[pixel] = nowMs;
       // A device that does not answer is taken to have no power, and so to have lost its light.
       if (pixel >= reach) words[pixel] = NONE;
       else if (shown[pixel] !== NONE) words[pixel] = shown[pixel];
       milliamps[pixel] = pixel < reach ? idleMilliamps / count : 0;
-      if (words[pixel] === NONE) continue;
+      if (words[pixel] === NONE) return;
       const light = driver.decode(words[pixel]);
       milliamps[pixel] += (light[0] * full[0] + light[1] * full[1] + light[2] * full[2]) / 255;
-    }
+    });
   }
 }
