@@ -16,6 +16,8 @@ const CREDIT_MS = { least: 1, most: 250 };
 /** How long a closing strip may take to send the light it still owes: two tear-free frames of 128 lamps, twice over. */
 const CLOSING_GRACE_MS = 4000;
 
+const NO_CHORES: readonly Chore[] = [];
+
 type Work<T> = () => Promise<T>;
 
 /** Shares one line between the light of its strips, their jobs and their upkeep. */
@@ -103,6 +105,7 @@ export class Engine {
   wake(): void {
     this.answerWhileOffline();
     this.wakeUp?.();
+    this.wakeUp = undefined;
   }
 
   /** A job has not been sent until its last byte has left. */
@@ -131,47 +134,68 @@ export class Engine {
     for (;;) {
       await (this.bus.room?.() ?? line.room());
       line.check();
-      await this.takeTurn(line);
+      const turn = this.takeTurn(line);
+      if (turn) await turn;
     }
   }
 
-  private takeTurn(line: Line): Promise<void> {
+  /** Runs for every step of light, so it makes no lists, and no promise for a turn that is over at once. */
+  private takeTurn(line: Line): Promise<void> | void {
     const nowMs = this.clock.now();
-    const chores = [...(this.bus.chores ?? []), ...this.lanes.flatMap((lane) => lane.driver.chore ?? [])];
-    const due = chores.filter((chore) => chore.dueAtMs <= nowMs).sort((a, b) => a.dueAtMs - b.dueAtMs || 0);
-    const urgent = due.find((chore) => !chore.whenIdle);
-    const active = this.lanes.filter((lane) => !lane.driver.paused);
-    for (const lane of active) lane.refresh(nowMs);
-    const behind = active.find((lane) => lane.gap.size > 0);
+    const urgent = this.firstChore(false);
+    const isUrgent = urgent !== undefined && urgent.dueAtMs <= nowMs;
+    for (const lane of this.lanes) if (!lane.driver.paused) lane.refresh(nowMs);
+    const behind = this.lanes.find(isBehind);
 
     if (behind && this.creditMs.light > 0) return this.sendLight(line, behind);
-    if (urgent && this.creditMs.lightAndJobs <= 0) return this.runChore(line, urgent);
+    if (isUrgent && this.creditMs.lightAndJobs <= 0) return this.runChore(line, urgent);
     const job = this.jobs.readyAtMs <= nowMs ? this.jobs.shift() : undefined;
     if (job) return this.runJob(line, job);
     if (behind) return this.sendLight(line, behind);
-    if (due.length > 0) return this.runChore(line, urgent ?? due[0]);
+    if (isUrgent) return this.runChore(line, urgent);
+    const idle = this.firstChore(true);
+    if (idle && idle.dueAtMs <= nowMs) return this.runChore(line, idle);
 
     // Credit is for those who were kept waiting, and is not saved up.
     this.creditMs = { light: 0, lightAndJobs: 0 };
-    const times = [...chores.map((chore) => chore.dueAtMs), ...active.map((lane) => lane.nextFrameAtMs)];
-    return this.sleep(line, Math.min(this.jobs.readyAtMs, ...times));
+    let wakeAtMs = Math.min(this.jobs.readyAtMs, dueAtMs(urgent), dueAtMs(idle));
+    for (const lane of this.lanes) if (!lane.driver.paused) wakeAtMs = Math.min(wakeAtMs, lane.nextFrameAtMs);
+    return this.sleep(line, wakeAtMs);
+  }
+
+  /** The chore that is due first, among those that give way to light and jobs or among the others. */
+  private firstChore(whenIdle: boolean): Chore | undefined {
+    let first: Chore | undefined;
+    for (const chore of this.bus.chores ?? NO_CHORES) first = sooner(first, chore, whenIdle);
+    for (const { driver } of this.lanes) first = sooner(first, driver.chore, whenIdle);
+    return first;
   }
 
   private async runChore(line: Line, chore: Chore): Promise<void> {
     this.jobStamp = this.stamp;
-    const costMs = await costOf(line, () => this.transact(line, chore));
+    const startMs = line.freeAtMs;
+    await this.transact(line, chore);
+    const costMs = costSince(line, startMs);
     this.creditMs = { light: costMs, lightAndJobs: 2 * costMs };
   }
 
   private async runJob(line: Line, job: Job): Promise<void> {
     this.jobStamp = job.stamp;
-    this.creditMs.light = await costOf(line, () => this.transact(line, job));
+    const startMs = line.freeAtMs;
+    await this.transact(line, job);
+    this.creditMs.light = costSince(line, startMs);
     this.creditMs.lightAndJobs -= this.creditMs.light;
   }
 
-  private async sendLight(line: Line, lane: Lane): Promise<void> {
-    this.lanes = [...this.lanes.filter((other) => other !== lane), lane];
-    const costMs = await costOf(line, () => lane.driver.step());
+  private sendLight(line: Line, lane: Lane): Promise<void> | void {
+    if (this.lanes.at(-1) !== lane) this.lanes = [...this.lanes.filter((other) => other !== lane), lane];
+    const startMs = line.freeAtMs;
+    const step = lane.driver.step();
+    return step ? step.then(() => this.chargeLight(line, startMs)) : this.chargeLight(line, startMs);
+  }
+
+  private chargeLight(line: Line, startMs: number): void {
+    const costMs = costSince(line, startMs);
     this.creditMs.light -= costMs;
     this.creditMs.lightAndJobs -= costMs;
   }
@@ -208,9 +232,15 @@ export class Engine {
   }
 }
 
-/** Takes a turn, and resolves with the line time that it counts for. */
-async function costOf(line: Line, turn: () => Promise<void> | void): Promise<number> {
-  const startMs = line.freeAtMs;
-  await turn();
+const isBehind = (lane: Lane) => lane.gap.size > 0 && !lane.driver.paused;
+
+const dueAtMs = (chore?: Chore) => chore?.dueAtMs ?? Infinity;
+
+function sooner(first: Chore | undefined, chore: Chore | undefined, whenIdle: boolean): Chore | undefined {
+  return (chore?.whenIdle ?? false) === whenIdle && dueAtMs(chore) < dueAtMs(first) ? chore : first;
+}
+
+/** The line time that a turn counts for, which began when the line was free at `startMs`. */
+function costSince(line: Line, startMs: number): number {
   return Math.min(CREDIT_MS.most, Math.max(CREDIT_MS.least, line.freeAtMs - startMs));
 }

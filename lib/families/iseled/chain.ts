@@ -130,10 +130,8 @@ export class Chain {
     }
   }
 
-  async block(records: Uint8Array, commands: number): Promise<void> {
-    checkOk(
-      await this.bridge.block(this.settings.channel, records, { lineMs: commands * writeMs(this.init.crc) }),
-    );
+  block(records: Uint8Array, commands: number): Promise<unknown> {
+    return this.bridge.block(this.settings.channel, records, { lineMs: commands * writeMs(this.init.crc) });
   }
 
   /** Resolves with each device's word, in chain order. */

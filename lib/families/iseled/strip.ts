@@ -6,7 +6,6 @@ import { NONE } from "../../engine/gap";
 import type { DriverPort } from "../../engine/port";
 import type { Canvas, Load } from "../../light/canvas";
 import type { Rgb } from "../../light/colour";
-import { LightBlock } from "./bridge/block";
 import type { IseledBus } from "./bus";
 import { Calibration } from "./calibration";
 import { Calibrator } from "./calibration/calibrator";
@@ -19,7 +18,7 @@ import { COMMANDS } from "./commands";
 import { readsOf } from "./diagnostics";
 import { Groups } from "./groups";
 import { Length } from "./length";
-import { planBlock } from "./planner";
+import { Planner } from "./planner";
 import { Power } from "./power";
 import type { ChainSettings } from "./settings";
 import { simulate } from "./simulation";
@@ -43,6 +42,7 @@ export class IseledStrip implements FamilyStrip {
   /** Each pixel's last Set_Dim, or NONE. */
   readonly shifts: Int8Array;
   blocksSent = 0;
+  private readonly planner: Planner;
 
   constructor(
     readonly bus: IseledBus,
@@ -56,6 +56,7 @@ export class IseledStrip implements FamilyStrip {
     // The link may be down for long, and until the chain answers the stored length is all that is known.
     if (length.longest > 0) this.port.setReach(0, undefined, length.longest);
     this.shifts = new Int8Array(capacity).fill(NONE);
+    this.planner = new Planner(this.port.gap, this.shifts);
     this.chain = new Chain(bus, settings);
     this.groups = new Groups(this.chain, context, settings.converters);
     this.calibrator = new Calibrator(this, context.store);
@@ -94,18 +95,18 @@ export class IseledStrip implements FamilyStrip {
   }
 
   step(): void {
-    const { chain, port, shifts, firstAddress } = this;
-    const block = new LightBlock(chain.bridge.blockBytes);
-    const pixels = planBlock(port.gap, { firstAddress, shifts, groups: this.groups.usable }, block);
+    const block = this.chain.bridge.nextLightBlock();
+    const pixels = this.planner.fill(block, this.firstAddress, this.groups.usable);
+    const setsShifts = block.dims.commands > 0;
     this.blocksSent++;
-    const arrival = chain.block(block.bytes, block.commands).catch((cause: unknown) => {
+    const arrival = this.chain.block(block.bytes, block.commands);
+    arrival.catch((cause: unknown) => {
       const error = toLedbusError(cause, "HARDWARE");
-      if (block.dims.commands > 0) shifts.fill(NONE);
+      if (setsShifts) this.shifts.fill(NONE);
       // Sending it again at once would only be refused again.
       if (error.code === "HARDWARE" || error.code === "UNSUPPORTED") this.chore.giveUp(error);
-      throw error;
     });
-    port.sent(pixels, arrival);
+    this.port.sent(pixels, arrival);
   }
 
   /** Gives the devices all that they forget without power. The light follows once the line is free. */

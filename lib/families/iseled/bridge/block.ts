@@ -31,6 +31,11 @@ export class Records {
     return this.length + PAIR_BYTES <= this.buffer.length;
   }
 
+  clear(): void {
+    this.commands = this.length = 0;
+    this.continuation = -1;
+  }
+
   /** `rgb` is 0xRRGGBB. */
   setRgb(address: number, rgb: number): void {
     this.begin(BlockKind.rgb, address);
@@ -63,17 +68,26 @@ export class LightBlock {
   readonly dims: Records;
   readonly colours: Records;
 
-  constructor(private readonly capacityBytes: number) {
+  constructor(private capacityBytes: number) {
     this.dims = new Records(capacityBytes);
     this.colours = new Records(capacityBytes);
+  }
+
+  /** Empties the block, which then takes this many bytes: no more than it was made for. */
+  restart(capacityBytes: number): this {
+    this.capacityBytes = capacityBytes;
+    this.dims.clear();
+    this.colours.clear();
+    return this;
   }
 
   get commands(): number {
     return this.dims.commands + this.colours.commands;
   }
 
+  /** Valid until the next `restart`. */
   get bytes(): Buffer {
-    return Buffer.concat([this.dims.bytes, this.colours.bytes]);
+    return this.dims.size === 0 ? this.colours.bytes : Buffer.concat([this.dims.bytes, this.colours.bytes]);
   }
 
   /** Whether one more pixel or group fits in this share of the block. */

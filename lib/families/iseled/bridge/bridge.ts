@@ -3,6 +3,7 @@ import type { ByteLink, Connector } from "../../../transport/link";
 import { serialTimeMs } from "../../../transport/memory";
 import { CALLS, type CallName } from "../calls";
 import { writeMs } from "../timing";
+import { LightBlock } from "./block";
 import { wireBytes } from "./framing";
 import { type Capabilities, HEADER_BYTES, Op, STALL_MS, Status } from "./protocol";
 import { type Reply, statusError } from "./replies";
@@ -29,10 +30,11 @@ const DEMO_TIMEOUT = 3000;
 export class Bridge {
   /** The most bytes of arguments to put in one request. */
   readonly argumentBytes: number;
-  /** Whether the evaluation driver's quota is used up. That is a licence limit, so nothing is done to get round it. */
-  exhausted = false;
   readonly timeoutUnit = new TimeoutUnit();
   private readonly leadMs: number;
+  private readonly lightBlock: LightBlock;
+  /** By `op`. */
+  private readonly implemented: readonly boolean[];
 
   private constructor(private readonly session: Session) {
     const { capabilities, baud } = session;
@@ -43,6 +45,11 @@ export class Bridge {
       Math.floor(LONGEST_TRANSMISSION_MS / serialTimeMs(1, baud)),
     );
     this.argumentBytes = Math.max(LEAST_ARGUMENT_BYTES, bodyBytes - HEADER_BYTES);
+    this.lightBlock = new LightBlock(this.argumentBytes);
+    this.implemented = Array.from(
+      { length: 64 },
+      (_, op) => ((capabilities.operations >> BigInt(op)) & 1n) === 1n,
+    );
     // Enough work must be queued to last until the next reply, and until the block sent on it has arrived.
     const transmitMs = serialTimeMs(wireBytes(HEADER_BYTES + this.argumentBytes), baud);
     this.leadMs = Math.max(transmitMs, (this.argumentBytes / 3) * writeMs(true)) + transmitMs + JITTER_MS;
@@ -61,15 +68,21 @@ export class Bridge {
     return this.session.stalled;
   }
 
+  /** Whether the evaluation driver's quota is used up. That is a licence limit, so nothing is done to get round it. */
+  get exhausted(): boolean {
+    return this.session.exhausted;
+  }
+
   get line(): Line {
     return this.session.line;
   }
 
-  /** The size for the next block of light. An idle line starts with a short one, which arrives sooner. */
-  get blockBytes(): number {
-    return this.session.isIdle
-      ? Math.max(LEAST_ARGUMENT_BYTES, Math.floor(this.argumentBytes / 3))
-      : this.argumentBytes;
+  /** The one block of light, emptied. An idle line starts with a short one, which arrives sooner. */
+  nextLightBlock(): LightBlock {
+    const { argumentBytes, lightBlock, session } = this;
+    return lightBlock.restart(
+      session.isIdle ? Math.max(LEAST_ARGUMENT_BYTES, Math.floor(argumentBytes / 3)) : argumentBytes,
+    );
   }
 
   /**
@@ -99,7 +112,7 @@ export class Bridge {
 
   /** Whether the bridge's firmware has this call. */
   offers(name: CallName): boolean {
-    return this.implements(CALLS[name].op);
+    return this.implemented[CALLS[name].op];
   }
 
   /** Waits until a full block would be sent at once. */
@@ -123,30 +136,26 @@ export class Bridge {
     return this.send(CALLS[name].op, strip, args, timing);
   }
 
+  /** Rejects unless all of it was sent. */
   block(strip: number, records: Uint8Array, timing: Timing): Promise<Reply> {
     return this.send(Op.block, strip, records, timing);
   }
 
-  private implements(op: number): boolean {
-    return ((this.capabilities.operations >> BigInt(op)) & 1n) === 1n;
-  }
-
-  private async send(
+  private send(
     op: number,
     strip: number,
     args: Uint8Array,
     { lineMs, longestMs = 0 }: Timing,
   ): Promise<Reply> {
-    if (!this.implements(op)) throw statusError(Status.unknownOp);
-    if (this.stalled) throw statusError(Status.stalled);
-    const reply = await this.session.request({
+    if (!this.implemented[op]) return Promise.reject(statusError(Status.unknownOp));
+    if (this.stalled) return Promise.reject(statusError(Status.stalled));
+    return this.session.request({
       op,
       strip,
       args,
       lineMs,
       longestMs: Math.max(longestMs, 2 * lineMs),
+      mustSucceed: op === Op.block,
     });
-    if (reply.status === Status.evaluationOver) this.exhausted = true;
-    return reply;
   }
 }

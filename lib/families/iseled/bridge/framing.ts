@@ -9,9 +9,9 @@ const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
 });
 
 /** CRC-32 as in zlib, whose own `crc32` needs Node 20.15. */
-export function crc32(bytes: Uint8Array): number {
+export function crc32(bytes: Uint8Array, size = bytes.length): number {
   let crc = -1;
-  for (let i = 0; i < bytes.length; i++) crc = CRC_TABLE[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
+  for (let i = 0; i < size; i++) crc = CRC_TABLE[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
   return ~crc >>> 0;
 }
 
@@ -21,13 +21,14 @@ export function wireBytes(bodyBytes: number): number {
   return stuffed + Math.floor(stuffed / 254) + 3;
 }
 
-export function encodeFrame(body: Uint8Array): Buffer {
-  const crc = crc32(body);
-  const frame = Buffer.allocUnsafe(wireBytes(body.length));
+/** The frame of the first `size` bytes of `body`. */
+export function encodeFrame(body: Uint8Array, size = body.length): Buffer {
+  const crc = crc32(body, size);
+  const frame = Buffer.allocUnsafe(wireBytes(size));
   let codeAt = 1;
   let end = 2;
-  for (let i = 0; i < body.length + CRC_BYTES; i++) {
-    const byte = i < body.length ? body[i] : (crc >>> (8 * (i - body.length))) & 0xff;
+  for (let i = 0; i < size + CRC_BYTES; i++) {
+    const byte = i < size ? body[i] : (crc >>> (8 * (i - size))) & 0xff;
     if (byte !== 0) frame[end++] = byte;
     if (byte === 0 || end - codeAt === 0xff) {
       frame[codeAt] = end - codeAt;
@@ -38,6 +39,9 @@ export function encodeFrame(body: Uint8Array): Buffer {
   frame[0] = frame[end++] = 0;
   return frame.subarray(0, end);
 }
+
+/** The body is the first `size` bytes of `buffer`, which is valid only until the parser reads on. */
+export type OnBody = (buffer: Buffer, size: number) => void;
 
 /** Finds frames in a stream of any fragments. Whatever came before, the next whole frame is read. */
 export class FrameParser {
@@ -55,10 +59,16 @@ export class FrameParser {
   /** Returns the bodies of the intact frames that these bytes complete. */
   push(bytes: Uint8Array): Buffer[] {
     const bodies: Buffer[] = [];
+    this.read(bytes, (buffer, size) => bodies.push(Buffer.from(buffer.subarray(0, size))));
+    return bodies;
+  }
+
+  /** As `push`, without a copy of each body. */
+  read(bytes: Uint8Array, onBody: OnBody): void {
     for (let i = 0; i < bytes.length; i++) {
       const byte = bytes[i];
       if (byte === 0) {
-        this.endFrame(bodies);
+        this.endFrame(onBody);
       } else if (this.leftInBlock > 0) {
         this.append(byte);
         this.leftInBlock--;
@@ -68,7 +78,6 @@ export class FrameParser {
         this.leftInBlock = byte - 1;
       }
     }
-    return bodies;
   }
 
   private append(byte: number): void {
@@ -76,13 +85,12 @@ export class FrameParser {
     this.length++;
   }
 
-  private endFrame(bodies: Buffer[]): void {
+  private endFrame(onBody: OnBody): void {
     if (this.code === 0) return;
     const size = this.length - CRC_BYTES;
     const whole = this.leftInBlock === 0 && size >= 0 && this.length <= this.decoded.length;
-    const body = this.decoded.subarray(0, size);
-    if (whole && crc32(body) === this.decoded.readUInt32LE(size)) bodies.push(Buffer.from(body));
-    else this.damaged++;
     this.length = this.code = this.leftInBlock = 0;
+    if (whole && crc32(this.decoded, size) === this.decoded.readUInt32LE(size)) onBody(this.decoded, size);
+    else this.damaged++;
   }
 }

@@ -14,22 +14,27 @@ import {
   REPLY_FLAG,
   Status,
 } from "./protocol";
-import { collectWords, parseCapabilities, type Reply } from "./replies";
+import { collectWords, parseCapabilities, type Reply, statusError } from "./replies";
 
 export interface Request {
   readonly op: number;
   readonly strip: number;
+  /** The caller may use these bytes again once `request` has returned. */
   readonly args: Uint8Array;
   /** How long it keeps the LED line busy. */
   readonly lineMs: number;
   /** How long it may take on the bridge at worst. */
   readonly longestMs: number;
+  /** Whether any status but `ok` rejects. */
+  readonly mustSucceed: boolean;
 }
 
-interface Pending extends Request {
-  readonly words: Map<number, number>;
+interface Pending {
+  readonly request: Request;
   /** -1 until it is sent. */
   seq: number;
+  /** From the replies before the final one. */
+  words?: Map<number, number>;
   resolve(reply: Reply): void;
   reject(error: LedbusError): void;
 }
@@ -39,19 +44,29 @@ const REPLY_MARGIN_MS = 500;
 /** A bridge may be booting, or finishing a long read for an earlier session. */
 const HELLO_WAITS_MS = [250, 500, 1000, 1250];
 
+const NO_DATA = Buffer.alloc(0);
+const NO_WORDS: Reply["words"] = new Map();
+
+const wireBytesOf = (argumentBytes: number) => wireBytes(HEADER_BYTES + argumentBytes);
+
 /** The host's side of the bridge protocol on one connection: sequence numbers, flow control and recovery from loss. */
 export class Session {
   capabilities!: Capabilities;
   /** Whether a driver call never ended. The bridge says so only after its request has timed out here. */
   stalled = false;
+  /** Whether the evaluation driver's quota is used up. */
+  exhausted = false;
   /** Once this is set, `notReady` means that the bridge has restarted. */
   driverStarted = false;
   private link!: ByteLink;
   private readonly parser = new FrameParser(MAX_REPLY_BYTES);
+  /** Where each request is put together. */
+  private body = Buffer.alloc(0);
   private waiting: Pending[] = [];
   private inFlight: Pending[] = [];
   /** The most bytes in flight. A larger buffer is not filled, or the port would count as stalled. */
   private windowBytes = 0;
+  private bytesInFlight = 0;
   private seq: number;
   /** Set while a hello is unanswered, when nothing else may be sent. */
   private greeting?: { seq: number; resolve(reply: Reply): void };
@@ -59,7 +74,7 @@ export class Session {
   /** When the oldest request must have its reply. */
   private dueAtMs = Infinity;
   private timer?: { atMs: number; cancel: Cancel };
-  private onProgress?: () => void;
+  private roomWanted?: { argumentBytes: number; leadMs: number; resolve(): void };
 
   private constructor(
     readonly line: Line,
@@ -67,7 +82,10 @@ export class Session {
   ) {
     // Not from 0, so that a reply left over from the last connection matches nothing.
     this.seq = Math.floor(line.clock.now() * 31) & 0xffff;
-    line.onFailure((failure) => this.failAll(failure));
+    line.onFailure((failure) => {
+      this.failAll(failure);
+      this.offerRoom();
+    });
   }
 
   static async open(line: Line, connector: Connector<ByteLink>, baud: number): Promise<Session> {
@@ -81,69 +99,99 @@ export class Session {
     return this.inFlight.length === 0;
   }
 
-  /** Resolves with the final reply, whatever its status. A request that was lost rejects, and is not repeated. */
-  request({ op, strip, args, lineMs, longestMs }: Request): Promise<Reply> {
+  /** Resolves with the final reply. A request that was lost rejects, and is not repeated. */
+  request(request: Request): Promise<Reply> {
     return new Promise((resolve, reject) => {
       this.line.check();
-      // Not a spread: Node 20 gives each such object a new hidden class, which only a full collection frees.
-      this.waiting.push({ op, strip, args, lineMs, longestMs, words: new Map(), seq: -1, resolve, reject });
-      this.pump();
+      if (this.hasRoomFor(request.args.length)) return this.send({ request, seq: -1, resolve, reject });
+      this.waiting.push({
+        request: { ...request, args: Buffer.from(request.args) },
+        seq: -1,
+        resolve,
+        reject,
+      });
     });
   }
 
   /**
    * Waits until a request with this many bytes of arguments would be sent at once, and no more than `leadMs` of work
-   * is ahead of it. Replies wake it, so a long frame needs no timers.
+   * is ahead of it, or until the line fails. Replies wake it, so a long frame needs no timers.
    */
-  async room(argumentBytes: number, leadMs: number): Promise<void> {
-    const { line } = this;
-    const farAhead = () => this.inFlight.length > 1 && line.freeAtMs - line.clock.now() > leadMs;
-    while (this.waiting.length > 0 || !this.fits(argumentBytes) || farAhead()) {
-      line.check();
-      await new Promise<void>((resolve) => (this.onProgress = resolve));
-    }
+  room(argumentBytes: number, leadMs: number): Promise<void> {
+    return new Promise((resolve) => {
+      this.roomWanted = { argumentBytes, leadMs, resolve };
+      this.offerRoom();
+    });
+  }
+
+  private offerRoom(): void {
+    const { line, roomWanted } = this;
+    if (!roomWanted) return;
+    const isFarAhead = this.inFlight.length > 1 && line.freeAtMs - line.clock.now() > roomWanted.leadMs;
+    if (!line.failure && (isFarAhead || !this.hasRoomFor(roomWanted.argumentBytes))) return;
+    this.roomWanted = undefined;
+    roomWanted.resolve();
+  }
+
+  private hasRoomFor(argumentBytes: number): boolean {
+    return this.waiting.length === 0 && this.fits(argumentBytes);
   }
 
   private fits(argumentBytes: number): boolean {
-    const size = (bytes: number) => wireBytes(HEADER_BYTES + bytes);
-    const used = this.inFlight.reduce((sum, { args }) => sum + size(args.length), 0);
-    return !this.greeting && used + size(argumentBytes) <= this.windowBytes;
+    return !this.greeting && this.bytesInFlight + wireBytesOf(argumentBytes) <= this.windowBytes;
   }
 
   private pump(): void {
-    while (this.waiting.length > 0 && this.fits(this.waiting[0].args.length)) {
-      const request = this.waiting.shift() as Pending;
-      const frame = this.frame(request.op, request.strip, request.args);
-      request.seq = this.seq;
-      this.line.book(request.lineMs, this.serialFreeAtMs);
-      if (this.inFlight.push(request) === 1) this.watchOldest();
-      this.link.write(frame);
-    }
-    this.onProgress?.();
+    while (this.waiting.length > 0 && this.fits(this.waiting[0].request.args.length))
+      this.send(this.waiting.shift() as Pending);
+    this.offerRoom();
+  }
+
+  private send(pending: Pending): void {
+    const { op, strip, args, lineMs } = pending.request;
+    const frame = this.frame(op, strip, args);
+    pending.seq = this.seq;
+    this.line.book(lineMs, this.serialFreeAtMs);
+    this.bytesInFlight += wireBytesOf(args.length);
+    if (this.inFlight.push(pending) === 1) this.watchOldest();
+    this.link.write(frame);
   }
 
   /** Takes the next sequence number and the next turn on the serial line. Write it last: a link may answer at once. */
   private frame(op: number, strip: number, args: Uint8Array): Buffer {
-    const seq = (this.seq = (this.seq + 1) & 0xffff);
-    const frame = encodeFrame(Buffer.concat([Uint8Array.of(seq, seq >> 8, op, strip), args]));
+    const size = HEADER_BYTES + args.length;
+    if (size > this.body.length) this.body = Buffer.alloc(size);
+    const { body } = this;
+    this.seq = (this.seq + 1) & 0xffff;
+    body[0] = this.seq;
+    body[1] = this.seq >> 8;
+    body[2] = op;
+    body[3] = strip;
+    body.set(args, HEADER_BYTES);
+    const frame = encodeFrame(body, size);
     this.serialFreeAtMs =
       Math.max(this.serialFreeAtMs, this.line.clock.now()) + serialTimeMs(frame.length, this.baud);
     return frame;
   }
 
+  /** Nothing is sent until all these bytes are read, as a link that answers at once would overtake the rest. */
   private receive(bytes: Uint8Array): void {
-    for (const body of this.parser.push(bytes)) {
-      if (body.length < HEADER_BYTES || !(body[2] & REPLY_FLAG)) continue;
-      this.accept(body.readUInt16LE(0), body[2] & ~REPLY_FLAG, body[3], body.subarray(HEADER_BYTES));
-    }
+    this.parser.read(bytes, this.onBody);
+    this.pump();
   }
+
+  private readonly onBody = (body: Buffer, size: number): void => {
+    if (size < HEADER_BYTES || !(body[2] & REPLY_FLAG)) return;
+    const data = size === HEADER_BYTES ? NO_DATA : Buffer.from(body.subarray(HEADER_BYTES, size));
+    this.accept(body[0] | (body[1] << 8), body[2] & ~REPLY_FLAG, body[3], data);
+  };
 
   private accept(seq: number, op: number, status: number, data: Buffer): void {
     if (op === Op.hello && seq === this.greeting?.seq)
-      return this.greeting.resolve({ status, data, words: new Map() });
+      return this.greeting.resolve({ status, data, words: NO_WORDS });
 
     if (status === Status.stalled) this.stalled = true;
-    const place = this.inFlight.findIndex((request) => request.seq === seq && request.op === op);
+    const place = this.inFlight.findIndex((pending) => pending.seq === seq && pending.request.op === op);
     if (place < 0) return;
     if (status === Status.noSession || (status === Status.notReady && this.driverStarted)) {
       return this.line.fail(new LedbusError("OFFLINE", "the bridge restarted"));
@@ -154,19 +202,21 @@ export class Session {
       );
     }
 
-    const [request] = this.inFlight;
-    if (status === Status.more) return collectWords(data, request.words);
+    const oldest = this.inFlight[0];
+    if (status === Status.more) return collectWords(data, (oldest.words ??= new Map<number, number>()));
+    if (status === Status.evaluationOver) this.exhausted = true;
     this.inFlight.shift();
+    this.bytesInFlight -= wireBytesOf(oldest.request.args.length);
     this.watchOldest();
-    request.resolve({ status, data, words: request.words });
-    this.pump();
+    if (oldest.request.mustSucceed && status !== Status.ok) oldest.reject(statusError(status));
+    else oldest.resolve({ status, data, words: oldest.words ?? NO_WORDS });
   }
 
   /** Runs for every reply, so a timer that is early enough is left as it is, and looks again when it fires. */
   private watchOldest(): void {
     const oldest = this.inFlight.at(0);
     const startMs = Math.max(this.line.clock.now(), this.serialFreeAtMs);
-    this.dueAtMs = oldest ? startMs + oldest.longestMs + REPLY_MARGIN_MS : Infinity;
+    this.dueAtMs = oldest ? startMs + oldest.request.longestMs + REPLY_MARGIN_MS : Infinity;
     if (!oldest || this.dueAtMs < (this.timer?.atMs ?? Infinity)) this.setTimer();
   }
 
@@ -187,11 +237,11 @@ export class Session {
   }
 
   private failAll(error: LedbusError): void {
-    for (const request of [...this.inFlight, ...this.waiting]) request.reject(error);
+    for (const pending of [...this.inFlight, ...this.waiting]) pending.reject(error);
+    this.bytesInFlight = 0;
     this.inFlight = [];
     this.waiting = [];
     this.watchOldest();
-    this.onProgress?.();
   }
 
   private async greet(): Promise<void> {
