@@ -11,6 +11,8 @@ export { type ErrorCode, LedbusError } from "./core/errors";
 
 export { Folder, type FolderOptions } from "./store/folder";
 
+export type { ControlOptions } from "./api/control-kinds";
+export type { Control, ControlState, Envelope } from "./controls/control";
 export type { CommandRequest, CommandResult } from "./device/commands";
 export type { LinkState } from "./engine/connection";
 export type { Outcome } from "./engine/receipts";

@@ -1,4 +1,6 @@
 import { EventEmitter } from "node:events";
+import type { Control, ControlState } from "../controls/control";
+import { Controls } from "../controls/controls";
 import { type Duration, fromBytes, fromJson, optional, parseChoice, parseFade } from "../core/values";
 import type { Fault, Reading, ReadName, ReadOptions } from "../device/reading";
 import type { Outcome } from "../engine/receipts";
@@ -42,6 +44,7 @@ import {
   estimateSent,
   type LightState,
 } from "../surface/view";
+import { CONTROL_KINDS, type ControlOptions } from "./control-kinds";
 import type { InterfaceStatus, LedInterface } from "./interface";
 
 export interface ChangeOptions {
@@ -64,6 +67,8 @@ interface LightingEvents {
   status: [];
   /** A layer that was started here began or ended. */
   effects: [];
+  /** `controls` changed. */
+  controls: [];
   /** Its positions are other LEDs, or more or fewer of them. With `moved` false, some are only closing. */
   layout: [moved: boolean];
   close: [];
@@ -86,6 +91,7 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
   private readonly overlays: Effects;
   private readonly looks: Scenes;
   private readonly account: EnergyAccount;
+  private readonly automation: Controls;
   private readonly tint = new Tint();
   private closing?: Promise<void>;
 
@@ -99,6 +105,8 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
     this.shows = new Shows(surface, store, () => this.emit("effects"));
     this.overlays = new Effects(surface, this.shows);
     this.looks = new Scenes(surface, store);
+    this.automation = new Controls(surface, store, CONTROL_KINDS, () => this.emit("controls"));
+    this.on("layout", (moved) => this.automation.follow(moved));
     this.account = new EnergyAccount(surface, store);
     this.on("layout", () => this.account.follow());
   }
@@ -153,6 +161,22 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
   get scenes(): Scenes {
     this.surface.checkUsable();
     return this.looks;
+  }
+
+  /** What the controls that run here are doing. */
+  get controls(): readonly ControlState[] {
+    return this.automation.states;
+  }
+
+  /** Starts a control. With the `id` of one that ran here before, it goes on where that left off. */
+  addControl<Kind extends keyof ControlOptions>(kind: Kind, options: ControlOptions[Kind] = {}): Control {
+    this.surface.checkUsable();
+    return this.automation.add(parseChoice(kind, "kind", Object.keys(CONTROL_KINDS)), options);
+  }
+
+  /** Forgets the timers of the controls that ran here, and no longer do. */
+  forgetControls(): void {
+    this.automation.forgetClosed();
   }
 
   select(target: unknown): Pixels {
@@ -233,6 +257,7 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
     const keep = options?.keep === true;
     this.account.close();
     this.store.offer();
+    this.automation.close();
     this.shows.close(keep && this.store.hasSuccessor);
     this.closing = this.shutDown(keep).then(() => {
       this.shows.leave();

@@ -33,7 +33,7 @@ export interface Adoption {
 }
 
 /** One strip's way through the engine: from its light, by way of the gap, to the outcome of each message. */
-export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
+export class Lane extends EventEmitter<{ light: []; named: [Named]; reach: []; count: [] }> {
   readonly light: Light;
   readonly gap: Gap;
   readonly receipts: Receipts;
@@ -62,6 +62,7 @@ export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
     settings: OutputSettings,
   ) {
     super();
+    this.setMaxListeners(0);
     this.light = new Light(capacity, settings);
     this.gap = new Gap(capacity);
     this.receipts = new Receipts(this.gap);
@@ -88,6 +89,7 @@ export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
     this.name("colour", colour, receipt, stamp);
     this.name("dimmer", dimmer, receipt, stamp);
     if (this.pins.size > 0) for (const pixel of pixels) this.pins.delete(pixel);
+    this.emit("named", named);
     this.lightChanged();
     return receipt.outcome;
   }
@@ -140,6 +142,7 @@ export class Lane extends EventEmitter<{ light: []; reach: []; count: [] }> {
     }
     this.gap.show(pixel, word);
     this.onShown?.([pixel]);
+    this.emit("named", { colour: [pixel] });
     this.lightChanged();
   }
 

@@ -147,6 +147,7 @@ export class DriverPort {
   /** Gives a pixel the colour and dimmer that come nearest to this output. Call `lightChanged` afterwards. */
   match(pixel: number, output: Rgb): void {
     matchLight(this.lane.light, pixel, output, this.clock.now());
+    this.lane.emit("named", { colour: [pixel] });
   }
 
   /** As `redraw`, for a change that monitors should report and the strip's file should keep. */

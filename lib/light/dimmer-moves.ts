@@ -10,7 +10,7 @@ export const RAMP_MS = 5000;
 const QUICK_STEP_MS = 2000;
 
 /** The level of a pixel's brightest channel at this time, on this curve. */
-function shownLevel({ levels, dimmers }: Look, pixel: number, curve: Curve, nowMs: number): number {
+export function shownLevel({ levels, dimmers }: Look, pixel: number, curve: Curve, nowMs: number): number {
   const top = Math.max(
     levels.valueAt(pixel, 0, nowMs),
     levels.valueAt(pixel, 1, nowMs),
@@ -73,7 +73,7 @@ function afterStep(
   const floored = Math.max(level, step > 0 ? minLevel : Math.min(from, minLevel));
   // Light may be below the lowest level, or early in a rise while the rest of its area is bright.
   const next = step < 0 ? Math.min(start, floored) : floored;
-  const after = next > 0 ? levelled(present, next, curve) : present;
+  const after = next > 0 ? levelled(present, next, curve) : switched(present, false);
   return { on: next > 0, levels: after.levels, curve: after.curve, stepped: true };
 }
 
@@ -94,7 +94,8 @@ export function ramp(
     if (up && start < minLevel) look.setDimmer(pixel, levelled(present, (start = minLevel), curve), nowMs, 0);
     const end = up ? 1 : Math.min(start, minLevel);
     if (present !== last?.present || end !== last.end) {
-      const levels = mapRgb(present.levels, (level) => convert(level, present.curve, curve));
+      const kept = switched(present, false);
+      const levels = mapRgb(kept.levels, (level) => convert(level, kept.curve, curve));
       last = { present, end, next: end > 0 ? levelled(present, end, curve) : { on: false, levels, curve } };
     }
     const fadeMs = Math.abs(end - start) * rangeMs;

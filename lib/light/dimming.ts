@@ -31,7 +31,11 @@ export interface Dimmer {
   readonly curve: Curve;
   /** Set by a step, so that the next can add to it while it still fades. */
   readonly stepped?: boolean;
+  /** While a control keeps the light low, as for a warning: the setting that "on" returns to, and "off" keeps. */
+  readonly usual?: Setting;
 }
+
+export type Setting = Pick<Dimmer, "levels" | "curve">;
 
 export const FULL: Dimmer = { on: true, levels: [1, 1, 1], curve: "linear" };
 
@@ -92,8 +96,16 @@ export function parseDimming(input: unknown, curve: Curve): Dimming {
   throw refuse("brightness", EXPECTED, value);
 }
 
-export function switched({ levels, curve }: Dimmer, on: boolean): Dimmer {
+export function switched(present: Dimmer, on: boolean): Dimmer {
+  const { levels, curve } = present.usual ?? present;
   return { on, levels, curve };
+}
+
+/** On, with no more than this share of full light, until it is next switched. */
+export function lowered(present: Dimmer, gain: number): Dimmer {
+  const usual = switched(present, true);
+  const low = gain < Math.max(...gainOf(usual)) ? levelled(usual, gain, "linear") : usual;
+  return { ...low, usual: { levels: usual.levels, curve: usual.curve } };
 }
 
 /** Puts the brightest channel at this level. The others keep their share of its light, and so the colour stays. */

@@ -27,6 +27,8 @@ export class Look {
   hasCurves = false;
   /** Counts the times that lit pixels were switched off or painted black. One that is fading out is still lit. */
   blackouts = 0;
+  /** Counts the times that a pixel was given a level, even the one that it had. Switching and lowering give none. */
+  levelsGiven = 0;
 
   constructor(capacity: number, { minLevel = 0, onColour, primaries }: Partial<OutputSettings> = {}) {
     this.colours = new Track(capacity, 0);
@@ -65,7 +67,8 @@ export class Look {
   }
 
   isFadingOn(pixel: number, nowMs: number): boolean {
-    return this.dimmers[pixel].on && this.levels.isMoving(pixel, nowMs);
+    const { on, usual } = this.dimmers[pixel];
+    return on && !usual && this.levels.isMoving(pixel, nowMs);
   }
 
   paint(frame: Frame, nowMs: number, fadeMs: number): void {
@@ -128,7 +131,9 @@ export class Look {
   }
 
   setDimmer(pixel: number, next: Dimmer, nowMs: number, fadeMs: number): void {
-    const { on, curve } = this.dimmers[pixel];
+    const present = this.dimmers[pixel];
+    const { on, curve } = present;
+    if (next.on && !next.usual && next.levels !== (present.usual ?? present).levels) this.levelsGiven++;
     if (!next.on && (on || this.levels.isMoving(pixel, nowMs))) this.blackouts++;
     if (this.chosen && on !== next.on) this.followSwitch(this.chosen, pixel, next.on, nowMs);
     if (curve !== next.curve) {

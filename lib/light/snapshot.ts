@@ -8,7 +8,7 @@ import {
   parseNumber,
   refuse,
 } from "../core/values";
-import { CURVES, type Dimmer, FULL } from "./dimming";
+import { CURVES, type Dimmer, FULL, type Setting } from "./dimming";
 import type { Frame } from "./frame";
 import type { Light } from "./light";
 import type { Look } from "./look";
@@ -33,20 +33,25 @@ export function extentOf(look: Look, count: number, snapshot?: Snapshot): Pixels
   return span(0, Math.max(count - 1, look.asked.lastIndexOf(1), coloured.at(-1) ?? 0));
 }
 
-export function takeSnapshot(look: Look, pixels: Pixels): Snapshot {
+/** Without `withUsual`, light that a control keeps low is taken as it shows. */
+export function takeSnapshot(look: Look, pixels: Pixels, { withUsual = false } = {}): Snapshot {
   const hex = Buffer.from(Uint8Array.from(look.colours.target)).toString("hex");
   const colors: string[] = [];
   const dimmers: (Dimmer & { count: number })[] = [];
   for (const pixel of pixels) {
     colors.push(look.asked[pixel] ? hex.slice(6 * pixel, 6 * pixel + 6) : UNASKED);
     const { on, levels, curve } = look.dimmers[pixel];
+    const usual = withUsual ? look.dimmers[pixel].usual : undefined;
     const run = dimmers.at(-1);
-    if (run?.on === on && run.curve === curve && run.levels.every((level, c) => level === levels[c]))
-      run.count++;
-    else dimmers.push({ count: 1, on, levels, curve });
+    if (run?.on === on && isSame(run, look.dimmers[pixel]) && isSame(run.usual, usual)) run.count++;
+    else dimmers.push({ count: 1, on, levels, curve, ...(usual && { usual }) });
   }
   const tints = look.tints && toTintRuns(look.tints, pixels);
   return { colors: colors.join(""), dimmers, ...(tints?.length && { tints }) };
+}
+
+function isSame(a: Setting | undefined, b: Setting | undefined): boolean {
+  return a && b ? a.curve === b.curve && a.levels.every((level, c) => level === b.levels[c]) : a === b;
 }
 
 /** What a snapshot holds for a strip of `capacity` pixels, which may have grown or shrunk since. */
@@ -101,13 +106,21 @@ export function parseSnapshot(value: unknown): Snapshot {
 }
 
 function parseRun(run: unknown): Snapshot["dimmers"][number] {
-  if (!isRecord(run) || !isList(run.levels) || run.levels.length !== 3)
-    throw refuse("a dimmer", "count, on, levels and curve", run);
-  const level = (value: unknown) => parseNumber(value, "a level", { min: 0, max: 1 });
+  if (!isRecord(run)) throw refuse("a dimmer", "count, on, levels and curve", run);
   return {
     count: parseInteger(run.count, "count", { min: 1, max: Number.MAX_SAFE_INTEGER }),
     on: parseBoolean(run.on, "on"),
-    levels: [level(run.levels[0]), level(run.levels[1]), level(run.levels[2])],
-    curve: parseChoice(run.curve, "curve", CURVES),
+    ...parseSetting(run),
+    ...(run.usual !== undefined && { usual: parseSetting(run.usual) }),
+  };
+}
+
+function parseSetting(value: unknown): Setting {
+  if (!isRecord(value) || !isList(value.levels) || value.levels.length !== 3)
+    throw refuse("a dimmer", "count, on, levels and curve", value);
+  const level = (each: unknown) => parseNumber(each, "a level", { min: 0, max: 1 });
+  return {
+    levels: [level(value.levels[0]), level(value.levels[1]), level(value.levels[2])],
+    curve: parseChoice(value.curve, "curve", CURVES),
   };
 }

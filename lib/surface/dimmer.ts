@@ -86,8 +86,12 @@ function brightens(dimming: Dimming): boolean {
 }
 
 /** Makes black pixels into pixels of the strip's `onColor` that are off, so that they rise from the dark like those. */
-export function giveOnColour({ strip: { look, lane }, pixels }: Part, nowMs: number, fadeMs: number): void {
-  const { onColour } = look;
+export function giveOnColour(
+  { strip: { look, lane }, pixels }: Part,
+  nowMs: number,
+  fadeMs: number,
+  onColour = look.onColour,
+): void {
   if (!onColour) return;
   const tint = chromaticityOf(onColour);
   lane.light.temperatures.set(pixels, tint?.kelvin);

@@ -20,7 +20,7 @@ export function keepLastLight(lane: Lane, store: Store, protocol: string): void 
   const { look, temperatures } = lane.light;
   const { clock } = lane.engine;
   const dump = (): LastLight => ({
-    ...takeSnapshot(look, extentOf(look, lane.count)),
+    ...takeSnapshot(look, extentOf(look, lane.count), { withUsual: true }),
     protocol,
     pins: [...lane.pins],
   });

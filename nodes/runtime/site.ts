@@ -112,7 +112,7 @@ export class Site {
     user.use((user.lighting = lighting), user.using.signal);
   }
 
-  /** Ends the kept layers whose node is gone, no longer keeps any, or drives something else. */
+  /** Ends the kept layers and the timers whose node is gone, no longer keeps any, or drives something else. */
   private endOrphans(): void {
     const names = new Map<unknown, Set<string>>();
     for (const { lighting, keeps } of this.users) {
@@ -120,7 +120,9 @@ export class Site {
       if (name !== undefined) names.set(lighting, (names.get(lighting) ?? new Set<string>()).add(name));
     }
     for (const { held } of [...this.strips.nodes, ...this.areas.nodes]) {
-      if (!(held instanceof LedbusError)) held.endKeptLayers(names.get(held));
+      if (held instanceof LedbusError) continue;
+      held.endKeptLayers(names.get(held));
+      held.forgetControls();
     }
   }
 }

@@ -8,7 +8,7 @@ const LONGEST_TEXT = 48;
 /** A few waiting jobs are normal. */
 const BUSY_JOBS = 10;
 
-/** What a node is doing, if anything. It may change whenever the lighting's effects do. */
+/** What a node is doing, if anything. It may change whenever the lighting's effects or controls do. */
 export type Activity = (lighting: Lighting) => string;
 
 function statusOf(lighting: Lighting | LedbusError, lastError: LedbusError | undefined): NodeStatus {
@@ -53,10 +53,10 @@ export function showStatus(
     request();
   };
   live?.on("faults", onChange).on("status", onChange);
-  if (activity) live?.on("effects", request);
+  if (activity) live?.on("effects", request).on("controls", request);
   signal.addEventListener("abort", () => {
     cancel();
-    live?.off("faults", onChange).off("status", onChange).off("effects", request);
+    live?.off("faults", onChange).off("status", onChange).off("effects", request).off("controls", request);
   });
 
   request();

@@ -115,13 +115,25 @@ const NODES = {
 };
 
 const RECIPES = {
-  async "Motion sensor with time-out"({ press, picture, shows }) {
-    await until(async () => {
-      // Again and again, as a sensor would, because the flow's start switches the light off.
-      await press("Motion");
-      return (await picture()).every((pixel) => pixel !== BLACK);
-    });
+  async "Motion sensor"({ ask, debug, press, picture, shows }) {
+    await until(() => debug("State").length > 0);
+    assert.equal((await ask("Motion", "State")).state, "occupied");
+    await until(async () => lit(await picture()).length === 8);
+    await press("Clear");
+    await until(() => debug("State").at(-1).state === "standby");
     await shows(8, BLACK);
+    assert.equal((await ask("50% by hand", "State")).text, "overridden, off in 61 min");
+  },
+
+  async "Push button"({ ask, debug, picture, shows }) {
+    await until(() => debug("State").length > 0);
+    assert.equal((await ask("Tap", "State")).state, "on");
+    await until(async () => lit(await picture()).length === 8);
+    assert.equal((await ask("Tap", "State")).state, "off");
+    await shows(8, BLACK);
+    assert.equal((await ask("Press and hold", "State")).state, "up");
+    assert.equal((await ask("Let go", "State")).state, "stopped");
+    assert.equal((await ask("Double tap", "State")).state, "full");
   },
 
   async "CO2 gauge"({ press, picture }) {

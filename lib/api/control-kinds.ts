@@ -1,0 +1,33 @@
+/** The kinds of control: each one's logic, with the reader of its sensors' messages. */
+import { Button, parseButton } from "../controls/button";
+import type { ButtonOptions } from "../controls/button/settings";
+import type { Kind } from "../controls/logic";
+import { Occupancy, parseOccupancy } from "../controls/occupancy";
+import type { OccupancyOptions } from "../controls/occupancy/settings";
+import { readLux, readPress, readSighting } from "../integrations/products/sensors";
+
+export interface ControlOptions {
+  occupancy: OccupancyOptions;
+  button: ButtonOptions;
+}
+
+/** Lets the compiler check that a kind's reader, parser and logic fit each other. */
+const kind = <Signal, Memory>(parts: Kind<Signal, Memory>): Kind<unknown, unknown> => parts;
+
+export const CONTROL_KINDS: Record<keyof ControlOptions, Kind<unknown, unknown>> = {
+  occupancy: kind({
+    reader(settings) {
+      const usesLux = settings.has("luxThreshold");
+      const luxTopic = settings.has("luxTopic") ? settings.read("luxTopic", String).trim() : undefined;
+      return (payload, topic) =>
+        topic === luxTopic ? { lux: readLux(payload) } : readSighting(payload, usesLux);
+    },
+    parse: parseOccupancy,
+    create: (room, settings, memory) => new Occupancy(room, settings, memory),
+  }),
+  button: kind({
+    reader: () => readPress,
+    parse: parseButton,
+    create: (room, settings, memory) => new Button(room, settings, memory),
+  }),
+};

@@ -1,0 +1,231 @@
+/** Light while someone is there, a warning when nobody has been for a while, and then standby. */
+import type { Settings } from "../../core/settings";
+import { isRecord, optional, parseBoolean, parseChoice, refuse } from "../../core/values";
+import { type Dimmer, gainOf, levelled, lowered, switched } from "../../light/dimming";
+import { dumpTime, type Logic, parseTime, type Report } from "../logic";
+import { type PixelTest, type Room, shines } from "../room";
+import type { Change } from "../watch";
+import { Daylight, parseLuxReading } from "./daylight";
+import { parsePresence, Presence } from "./presence";
+import { type OccupancySettings, readSettings } from "./settings";
+
+/** What one message of a sensor says. */
+export interface Sighting {
+  readonly occupied?: boolean;
+  /** Whether it came as a device's state, whose senders also say "false". */
+  readonly isState?: boolean;
+  readonly lux?: number;
+}
+
+const PHASES = ["standby", "on", "overridden", "warning"] as const;
+type Memory = ReturnType<typeof parseOccupancy>;
+
+export class Occupancy implements Logic<Sighting> {
+  private readonly settings: OccupancySettings;
+  private readonly presence: Presence;
+  private readonly daylight: Daylight;
+  private phase: (typeof PHASES)[number];
+  /** Whether the light came on at the night's level. */
+  private isNightLight: boolean;
+  /** When a person last used the dimmer in the occupied room. That shows someone is there, as a sensor would. */
+  private personAtMs: number;
+  /** When a person last changed the light of the vacant room, unless someone has been seen since. */
+  private overriddenAtMs: number;
+  /** When the lamps have faded to standby. */
+  private darkAtMs = -Infinity;
+  /** Whether a member was missing when the room went to standby. */
+  private owesStandby = false;
+
+  constructor(
+    private readonly room: Room,
+    settings: Settings,
+    memory?: Memory,
+  ) {
+    this.settings = readSettings(settings);
+    this.presence = new Presence(this.settings, memory);
+    this.daylight = new Daylight(this.settings.luxThreshold, memory?.daylight);
+    this.phase = memory?.phase ?? "standby";
+    this.isNightLight = memory?.isNightLight ?? false;
+    this.personAtMs = memory?.personAtMs ?? -Infinity;
+    this.overriddenAtMs = memory?.overriddenAtMs ?? -Infinity;
+  }
+
+  get claims(): boolean {
+    return this.phase === "on" || (this.phase === "overridden" && !this.yieldsToArrival);
+  }
+
+  take({ occupied, isState = false, lux }: Sighting, topic: string, nowMs: number): void {
+    const withLamps = nowMs < this.darkAtMs || (this.phase !== "standby" && this.room.isOn);
+    if (lux !== undefined) this.daylight.measure(lux, withLamps, nowMs);
+    if (occupied === false) this.presence.cleared(topic, nowMs);
+    if (!occupied) return;
+
+    this.presence.saw(topic, isState, nowMs);
+    if (this.yieldsToArrival) this.phase = "standby";
+    this.overriddenAtMs = -Infinity;
+    const isMorning = this.phase === "on" && this.isNightLight && !this.isNight;
+    if (this.phase === "warning" || isMorning) {
+      this.phase = "on";
+      this.isNightLight &&= this.isNight;
+      this.adjust((dimmer) => this.atNightLevel(switched(dimmer, true)), shines);
+    }
+  }
+
+  notice({ byPerson, dimmed }: Change, nowMs: number): void {
+    if (!byPerson) return;
+    if (nowMs < this.emptyAtMs) {
+      // Colours that a schedule sends every minute must not keep the light on.
+      if (dimmed) this.personAtMs = nowMs;
+      this.override(-Infinity);
+    } else if (!this.room.isUsual) {
+      if (dimmed && this.settings.standbyLevel > 0) this.override(nowMs);
+      else if (!this.room.isOn && this.settings.standbyLevel === 0) this.phase = "standby";
+    } else if (dimmed || this.phase !== "overridden") this.override(nowMs);
+  }
+
+  survey(nowMs: number): void {
+    if (this.phase === "on" && nowMs < this.emptyAtMs) this.light((strip, pixel) => !shines(strip, pixel));
+    if (this.phase !== "standby") return;
+    // Light that is found on is somebody's, and so it too goes off in the end.
+    if (this.room.isUsual && !this.owesStandby) this.override(nowMs < this.emptyAtMs ? -Infinity : nowMs);
+    else if (this.owesStandby || this.room.isOn || this.settings.standbyLevel > 0) this.standBy(nowMs);
+  }
+
+  advance(nowMs: number): number {
+    const { warningMs, warningLevel, isAuto } = this.settings;
+    const { endsAtMs } = this;
+    if (this.phase !== "standby" && nowMs >= endsAtMs) {
+      if (nowMs >= endsAtMs + warningMs || !this.room.isOn) this.standBy(nowMs);
+      else if (this.phase !== "warning") {
+        this.phase = "warning";
+        this.adjust((dimmer) => lowered(dimmer, Math.min(warningLevel, Math.max(...gainOf(dimmer)))), shines);
+      }
+    }
+    if (this.phase === "warning") return endsAtMs + warningMs;
+
+    const { enoughUntilMs } = this.daylight;
+    const isWaiting = this.phase === "standby" && nowMs < this.emptyAtMs;
+    if (isWaiting && isAuto && nowMs >= enoughUntilMs) this.arrive();
+    const times = [this.presence.untilMs, this.endsAtMs, isWaiting ? enoughUntilMs : Infinity];
+    return Math.min(...times.filter((timeMs) => timeMs > nowMs));
+  }
+
+  report(nowMs: number): Report {
+    const { phase, presence, settings, endsAtMs } = this;
+    const rest = settings.standbyLevel > 0 ? "standby" : "off";
+    const isSensed = nowMs < presence.untilMs;
+    const ending = this.room.isOn
+      ? { what: rest, atMs: endsAtMs + settings.warningMs }
+      : { what: "automatic", atMs: endsAtMs };
+    const next = isSensed ? undefined : ending;
+
+    if (phase === "warning") return { state: "warning", text: "warning", next };
+    if (phase === "standby") {
+      if (nowMs >= this.emptyAtMs) return { state: "standby", text: `vacant, ${rest}` };
+      if (!settings.isAuto) return { state: "waiting", text: "waiting for a switch" };
+      return {
+        state: "daylight",
+        text: `enough daylight, ${Math.round(this.daylight.reading?.lux ?? 0)} lx`,
+      };
+    }
+    // Where only people switch on, their light is the rule and no exception.
+    if (phase === "overridden" && (settings.isAuto || this.overriddenAtMs > -Infinity || !this.room.isOn))
+      return { state: "overridden", text: "overridden", next };
+    const state = isSensed || !presence.hasCleared ? "occupied" : "vacant";
+    return { state, text: this.isNightLight ? `${state}, night level` : state, next };
+  }
+
+  dump(originMs: number): unknown {
+    return {
+      phase: this.phase,
+      isNightLight: this.isNightLight,
+      personAt: dumpTime(this.personAtMs, originMs),
+      overriddenAt: dumpTime(this.overriddenAtMs, originMs),
+      daylight: this.daylight.dump(originMs),
+      ...this.presence.dump(originMs),
+    };
+  }
+
+  /** When the room will have been vacant for `hold`. */
+  private get emptyAtMs(): number {
+    return Math.max(this.presence.untilMs, this.personAtMs) + this.settings.holdMs;
+  }
+
+  /** When the light stops being wanted, and the warning begins. */
+  private get endsAtMs(): number {
+    return Math.max(this.emptyAtMs, this.overriddenAtMs + this.settings.overrideMs);
+  }
+
+  /** Whoever switched an empty room off did not mean to leave the next person in the dark. */
+  private get yieldsToArrival(): boolean {
+    return this.phase === "overridden" && this.overriddenAtMs > -Infinity && !this.room.isUsual;
+  }
+
+  private get isNight(): boolean {
+    const { nightLevel, nightFrom, nightTo } = this.settings;
+    const date = this.room.date;
+    const sinceDusk = (hour: number) => (hour - nightFrom + 24) % 24;
+    return (
+      nightLevel !== undefined && sinceDusk(date.getHours() + date.getMinutes() / 60) < sinceDusk(nightTo)
+    );
+  }
+
+  private override(overriddenAtMs: number): void {
+    this.phase = "overridden";
+    this.overriddenAtMs = overriddenAtMs;
+    this.isNightLight = this.owesStandby = false;
+    if (this.room.isUsual) this.daylight.forget();
+  }
+
+  private arrive(): void {
+    this.phase = "on";
+    this.isNightLight = this.isNight;
+    this.owesStandby = false;
+    this.daylight.forget();
+    this.light();
+  }
+
+  private light(only?: PixelTest): void {
+    const { level } = this.settings;
+    this.room.giveColour(this.room.isFree);
+    this.adjust((dimmer) => {
+      const usual = switched(dimmer, true);
+      return this.atNightLevel(level === undefined ? usual : levelled(usual, level, "linear"));
+    }, only);
+  }
+
+  private standBy(nowMs: number): void {
+    const { standbyLevel, fadeMs } = this.settings;
+    this.phase = "standby";
+    this.overriddenAtMs = -Infinity;
+    this.isNightLight = false;
+    this.owesStandby = this.room.isIncomplete;
+    if (this.room.isOn) this.darkAtMs = nowMs + fadeMs;
+    if (standbyLevel > 0) this.room.giveColour(this.room.isFree);
+    this.adjust((dimmer) => (standbyLevel > 0 ? lowered(dimmer, standbyLevel) : switched(dimmer, false)));
+  }
+
+  private atNightLevel(dimmer: Dimmer): Dimmer {
+    const { nightLevel } = this.settings;
+    return this.isNightLight && nightLevel !== undefined ? lowered(dimmer, nightLevel) : dimmer;
+  }
+
+  /** Pixels that are shared with a room which is in use stay as that one has them. */
+  private adjust(change: (dimmer: Dimmer) => Dimmer, only?: PixelTest): void {
+    const isMine: PixelTest = (strip, pixel) =>
+      only?.(strip, pixel) !== false && this.room.isFree(strip, pixel);
+    this.room.adjust(change, this.settings.fadeMs, isMine);
+  }
+}
+
+export function parseOccupancy(stored: unknown, originMs: number) {
+  if (!isRecord(stored)) throw refuse("an occupancy control", "phase and sensors", stored);
+  return {
+    phase: parseChoice(stored.phase, "phase", PHASES),
+    isNightLight: parseBoolean(stored.isNightLight, "isNightLight"),
+    personAtMs: parseTime(stored.personAt, "personAt", originMs),
+    overriddenAtMs: parseTime(stored.overriddenAt, "overriddenAt", originMs),
+    daylight: optional(stored.daylight, (value) => parseLuxReading(value, originMs)),
+    ...parsePresence(stored, originMs),
+  };
+}
