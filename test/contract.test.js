@@ -4,9 +4,10 @@ const ledbus = require("..");
 const { loadDialogs } = require("./support/dialogs");
 const { deployFlow, undeploy } = require("./support/flow");
 const { VirtualClock } = require("./support/clock");
+const { until } = require("./support/wait");
 
 /** Each release's additions have a folder of their own. */
-const FIXTURES = [".", "areas", "messages", "white", "energy"].map((folder) => {
+const FIXTURES = [".", "areas", "messages", "white", "energy", "controls"].map((folder) => {
   const read = (name) => require(`./fixtures/contract/${folder}/${name}.json`);
   return { folder, flow: read("flow"), steps: read("steps"), library: read("library") };
 });
@@ -48,17 +49,20 @@ describe("the public contract", () => {
   for (const { folder, flow, steps } of FIXTURES) {
     it(`runs the flow in ${folder}/ to the pinned messages and light`, async () => {
       const running = await deployFlow(flow);
-      for (const [index, { to, send, expect, light = {} }] of steps.entries()) {
-        const expected = { ledbus: { status: "sent" }, ...expect };
-        const msg = await running.send(to, send);
+      for (const [index, { to, send, expect, report, light = {} }] of steps.entries()) {
+        const expected = report ?? { ledbus: { status: "sent" }, ...expect };
+        const msg = await (report ? running.tell(to, send) : running.send(to, send));
         assert.deepEqual(
           partOf(msg, expected),
           expected,
           `step ${index}, ${to}: ${JSON.stringify(msg.error?.message ?? msg.payload)}`,
         );
         for (const [strip, colours] of Object.entries(light)) {
-          const shown = Buffer.from(running.strip(strip).picture()).toString("hex").match(/.{6}/g).join(" ");
-          assert.deepEqual({ index, shown }, { index, shown: colours });
+          const shown = () =>
+            Buffer.from(running.strip(strip).picture()).toString("hex").match(/.{6}/g).join(" ");
+          // A report does not wait for the light.
+          if (report) await until(() => shown() === colours, colours);
+          assert.deepEqual({ index, shown: shown() }, { index, shown: colours });
         }
       }
     });

@@ -75,6 +75,15 @@ async function deployFlow(flow, { userDir, settings, firstStrip } = {}) {
       await until(() => received.some((each) => each.testId === testId), `an outcome from ${id}`);
       return received.find((each) => each.testId === testId);
     },
+    /** Sends a sensor's message to a control's node, and resolves with the change that this node reports next. */
+    async tell(id, msg) {
+      const reports = () => received.filter(({ payload }) => payload?.id === id);
+      await until(() => reports().length > 0, `the first report of ${id}`);
+      const before = reports().length;
+      helper.getNode(id).receive({ ...msg });
+      await until(() => reports().length > before, `a report from ${id}`);
+      return reports()[before];
+    },
   };
 }
 
