@@ -35,5 +35,5 @@ export type { SceneName, Scenes } from "./surface/scenes";
 export type { Estimate, LightState } from "./surface/view";
 
 export type { Clock } from "./core/clock";
-export type { ByteLink, Connector, I2cLink, LinkEvents } from "./transport/link";
+export type { ByteLink, Connector, DatagramLink, I2cLink, LinkEvents } from "./transport/link";
 export { listI2cBuses, listSerialPorts } from "./transport/ports";

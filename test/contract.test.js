@@ -7,7 +7,7 @@ const { VirtualClock } = require("./support/clock");
 const { until } = require("./support/wait");
 
 /** Each release's additions have a folder of their own. */
-const FIXTURES = [".", "areas", "messages", "white", "energy", "controls"].map((folder) => {
+const FIXTURES = [".", "areas", "messages", "white", "network", "energy", "controls"].map((folder) => {
   const read = (name) => require(`./fixtures/contract/${folder}/${name}.json`);
   return { folder, flow: read("flow"), steps: read("steps"), library: read("library") };
 });

@@ -98,7 +98,7 @@ export class LedInterface extends EventEmitter<{ status: [] }> {
   private async shutDown(options?: CloseOptions): Promise<void> {
     await Promise.all(this.strips.map((strip) => strip.close(options)));
     await this.engine.connection.close();
-    this.bus.close?.();
+    await this.bus.close?.();
     owners.delete(this);
   }
 

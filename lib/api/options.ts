@@ -7,7 +7,7 @@ import type { ColourInput } from "../light/colour";
 import type { PrimariesInput } from "../light/primaries";
 import type { TargetInput } from "../light/target";
 import type { Folder } from "../store/folder";
-import type { ByteLink, Connector, I2cLink } from "../transport/link";
+import type { ByteLink, Connector, DatagramLink, I2cLink } from "../transport/link";
 
 type Connections = Described["connections"][number];
 
@@ -20,7 +20,7 @@ export interface InterfaceOptions extends OptionsOf<Connections["settings"] | De
   /** Where each strip that has an `id` keeps its file. Without it nothing is stored. */
   directory?: string | Folder;
   /** A transport of your own, in place of `connection`. */
-  connector?: Connector<ByteLink> | Connector<I2cLink>;
+  connector?: Connector<ByteLink> | Connector<I2cLink> | Connector<DatagramLink>;
   clock?: Clock;
 }
 

@@ -166,7 +166,7 @@ export class Strip extends Lighting {
     // A fade that nothing will take up again must not stop half way.
     lane.comeToRest({ layers: keep, fades: keep && this.restore && store.hasSuccessor });
     await lane.engine.remove(lane, new LedbusError("CLOSED", "the strip was closed before this was sent"));
-    this.hardware.detach();
+    this.hardware.detach(keep);
     this.parent.off("status", this.tellStatus);
     await store.close();
   }

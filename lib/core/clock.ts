@@ -4,8 +4,11 @@ export type Cancel = () => void;
 export interface Clock {
   /** Monotonic milliseconds from an arbitrary start. */
   now(): number;
-  /** Calls back once `now()` has reached `timeMs`: never sooner, and never before `at` returns. */
-  at(timeMs: number, callback: () => void): Cancel;
+  /**
+   * Calls back once `now()` has reached `timeMs`: never sooner, and never before `at` returns.
+   * A timer in the `background` does not keep the process alive.
+   */
+  at(timeMs: number, callback: () => void, options?: { background: boolean }): Cancel;
   /** Milliseconds since 1970, `Date.now()` by default. It may jump, so it serves only to bridge a restart. */
   date?(): number;
 }
@@ -26,9 +29,12 @@ export function timeOutAt(clock: Clock, timeMs: number, giveUp: () => void): Can
 export const systemClock: Clock = {
   now: () => performance.now(),
 
-  at(timeMs, callback) {
+  at(timeMs, callback, options) {
     // setTimeout can fire up to a millisecond early, which would cut a hold-off short.
-    const arm = () => setTimeout(check, Math.max(1, Math.ceil(timeMs - performance.now())));
+    const arm = () => {
+      const armed = setTimeout(check, Math.max(1, Math.ceil(timeMs - performance.now())));
+      return options?.background ? armed.unref() : armed;
+    };
     const check = () => {
       if (performance.now() >= timeMs) callback();
       else timer = arm();

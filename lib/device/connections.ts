@@ -18,11 +18,15 @@ export const SERIAL = {
   key: ({ path }: { path: string }) => `serial ${path.replace(/^(\\\\\.\\)?com(?=\d+$)/i, "COM")}`,
 } as const satisfies Connection;
 
+/** One spelling of a host and a port. */
+export function socketKey({ host, port }: { host: string; port: number }): string {
+  return `${host.toLowerCase().replace(/^localhost$/, "127.0.0.1")} ${port}`;
+}
+
 export const TCP = {
   name: "tcp",
   settings: { host: text("a host name or an IP address"), port: integer({ min: 1, max: 65535 }) },
-  key: ({ host, port }: { host: string; port: number }) =>
-    `tcp ${host.toLowerCase().replace(/^localhost$/, "127.0.0.1")} ${port}`,
+  key: (server: { host: string; port: number }) => `tcp ${socketKey(server)}`,
 } as const satisfies Connection;
 
 export const I2C_BUS = {

@@ -20,6 +20,8 @@ export interface Description<Strip extends StripTable = StripTable> {
   readonly reads: readonly ReadName[];
   readonly interface: Table;
   readonly strip: Strip;
+  /** Settings that place a strip as `address` does, and stand beside it in the dialog. */
+  readonly alsoBasic?: readonly string[];
   /** The most pixels of one strip. */
   readonly mostPixels: number;
   /** Whether its calibration measures the LEDs, so that `primaries` can be "measured". */

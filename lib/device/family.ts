@@ -29,8 +29,8 @@ export interface FamilyBus<Features = object> extends Bus {
   readonly refusedStrips?: Set<unknown>;
   /** Reads a strip's settings and checks them against the other strips. Changes nothing yet. */
   planStrip(settings: Settings): StripPlan<Features>;
-  /** Called last, for a simulator to drop its timers. */
-  close?(): void;
+  /** Called last, to release what the line does not hold, such as a simulator's timers. */
+  close?(): Promise<void> | void;
 }
 
 export interface StripPlan<Features = object> {
@@ -63,8 +63,8 @@ export interface FamilyStrip<Features = object> extends Driver {
   readonly simulation?: Simulation;
   /** From the white-point calibration, at full output under it. Call `port.redraw` when they change. */
   readonly measuredPrimaries?: Measurements;
-  /** Called once the engine has let the strip go. */
-  detach(): void;
+  /** Called once the engine has let the strip go. With `keep` it is expected back, as after a deploy. */
+  detach(keep: boolean): void;
 }
 
 export interface Simulation {

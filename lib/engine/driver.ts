@@ -6,6 +6,8 @@ import type { Line } from "./line";
 export interface Bus {
   /** Upkeep of the bus as a whole. */
   readonly chores?: readonly Chore[];
+  /** For a bus that sends whole frames: the time from one to the next. Moving light is drawn no more often. */
+  readonly frameMs?: number;
   /** Opens the link on this line, and makes it ready for commands. */
   connect(line: Line): Promise<void>;
   /** Resolves when the next commands may be written, for a bus that knows better than `line.room()`. */

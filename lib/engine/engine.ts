@@ -18,6 +18,9 @@ const CLOSING_GRACE_MS = 4000;
 
 const NO_CHORES: readonly Chore[] = [];
 
+/** The grid of moving light, unless the bus has its own. */
+const FRAME_MS = 16;
+
 type Work<T> = () => Promise<T>;
 
 /** Shares one line between the light of its strips, their jobs and their upkeep. */
@@ -99,6 +102,13 @@ export class Engine {
   /** The place of a new message among those that change light. */
   newStamp(): number {
     return ++this.stamp;
+  }
+
+  /** Moving light is drawn on a grid, so that the strips of an interface stay in step. */
+  tickAfter(timeMs: number): number {
+    const { frameMs = FRAME_MS } = this.bus;
+    // With a third of a millisecond in `frameMs`, a tick itself can divide to just under its number.
+    return (Math.floor(timeMs / frameMs + 1e-6) + 1) * frameMs;
   }
 
   /** Call when there may be something new to do. */

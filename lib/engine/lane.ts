@@ -14,8 +14,6 @@ import { Gap, NONE } from "./gap";
 import type { PixelList } from "./pixel-runs";
 import { type Outcome, type Receipt, Receipts, type Slots } from "./receipts";
 
-/** Moving light is drawn on this grid, so that the strips of an interface stay in step. */
-const FRAME_MS = 16;
 /** A frame that is still going out is redrawn no sooner than this, which bounds the cost of a long strip. */
 const REDRAW_MS_PER_PIXEL = 0.06;
 
@@ -221,7 +219,7 @@ export class Lane extends EventEmitter<{ light: []; named: [Named]; reach: []; c
   /** When the wanted frame is next out of date. */
   get nextFrameAtMs(): number {
     if (this.latestVersion > this.gap.version) return -Infinity;
-    const nextTickMs = (Math.floor(this.renderedAtMs / FRAME_MS) + 1) * FRAME_MS;
+    const nextTickMs = this.engine.tickAfter(this.renderedAtMs);
     const restedAtMs = this.gap.size > 0 ? this.renderedAtMs + this.count * REDRAW_MS_PER_PIXEL : -Infinity;
     return Math.max(this.changesAtMs, nextTickMs, restedAtMs);
   }

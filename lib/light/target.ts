@@ -19,7 +19,7 @@ export type Zones = ReadonlyMap<string, Zone>;
 const MAX_ZONES = 256;
 const LONGEST_ZONE_NAME = 64;
 const LONGEST_TARGET = 50_000;
-/** Counted before repeats are dropped, so that no target takes long to read. */
+/** Counted before repeats are dropped, so that no target takes long to read. A longer strip may be named twice over. */
 const MAX_MENTIONS = 50_000;
 const LONG_RUN = 8;
 const RANGE = /^(\d{1,12}) *[-–] *(\d{1,12})$/;
@@ -61,11 +61,12 @@ export function parseTarget(input: unknown, all: Pixels, zones: Zones, scope: Ta
   if (isBlank(value) || value === "all") return all;
 
   const pixels = new Set<number>();
+  const most = Math.max(MAX_MENTIONS, 2 * all.length);
   let mentions = 0;
   for (const term of termsOf(value)) {
     const named = resolve(term, all, zones, scope);
     mentions += named.length;
-    if (mentions > MAX_MENTIONS) throw invalid(`the target names more than ${MAX_MENTIONS} pixels`);
+    if (mentions > most) throw invalid(`the target names more than ${most} pixels`);
     for (const pixel of named) pixels.add(pixel);
   }
   if (pixels.size === 0) throw invalid(`the target ${quote(value)} names no pixel: give ${EXPECTED}`);

@@ -47,7 +47,7 @@ function viewStrip(id: string, name: string, strip: Strip): StripView {
 
 function runsOf(pixels: Pixels): [number, number][] {
   const runs: [number, number][] = [];
-  for (const pixel of Uint16Array.from(pixels).sort()) {
+  for (const pixel of Uint32Array.from(pixels).sort()) {
     const run = runs.at(-1);
     if (run?.[1] === pixel - 1) run[1] = pixel;
     else runs.push([pixel, pixel]);

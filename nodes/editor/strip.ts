@@ -26,7 +26,8 @@ const familySettings = settingFields(
   DESCRIPTIONS.map((family) => family.strip),
   (state) => familiesOf(state).map((family) => family.strip),
 ).map((field) => warnOfOverlap(field, labelOf));
-const isBasic = (field: Field) => BASIC_SETTINGS.some((name) => name === field.name);
+const basicNames = [...BASIC_SETTINGS, ...DESCRIPTIONS.flatMap(({ alsoBasic = [] }) => alsoBasic)];
+const isBasic = (field: Field) => basicNames.includes(field.name);
 
 const canBeMeasured = (state: State) => familiesOf(state).some((family) => family.canBeMeasured);
 const primariesOf = (state: State) =>

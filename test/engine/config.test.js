@@ -16,7 +16,7 @@ describe("configuration", () => {
   });
 
   for (const [options, message] of [
-    [{ protocol: "dmx" }, /protocol must be one of iseled, pwm, i2c, not "dmx"/],
+    [{ protocol: "dmx" }, /protocol must be one of iseled, pwm, i2c, ddp, sacn, artnet, not "dmx"/],
     [{ protocol: "i2c", connection: "serial" }, /connection must be one of simulator, i2c/],
     [{ protocol: "pwm", connection: "i2c" }, /connection must be one of simulator, serial, tcp/],
     [{ connection: "serial" }, /path is missing/],
