@@ -166,7 +166,7 @@ describe("a button", () => {
 
   describe("reads", () => {
     const READ = {
-      press: [true, 1, "ON", Buffer.from("1"), "pressed", { action: "on_press" }],
+      press: [true, 1, "ON", Buffer.from("1"), "pressed", { action: "button_1_press" }],
       release: [
         false,
         "0",
@@ -175,11 +175,24 @@ describe("a button", () => {
         { action: "brightness_stop" },
         { buttonevent: 1003 },
       ],
-      single: ["single", '{"action":"toggle"}', { click: "single" }, { action: "1_single" }, { event: "S" }],
+      single: [
+        "single",
+        '{"action":"toggle"}',
+        { click: "single" },
+        { action: "1_single" },
+        { event: "S" },
+        "short_release",
+      ],
       double: [{ action: "double_left" }, { event: "double_push" }, { event: "SS" }, { buttonevent: 2004 }],
-      hold: ["hold", { action: "long" }, { event: "long_push" }, { buttonevent: 1001 }],
+      hold: [
+        "hold",
+        { action: "long" },
+        { method: "NotifyEvent", params: { events: [{ component: "input:0", event: "long_push" }] } },
+        { buttonevent: 1001 },
+      ],
       up: [{ action: "brightness_move_up" }, { action: "up_hold" }],
-      off: [{ action: "off" }],
+      on: [{ action: "on_press" }],
+      off: [{ action: "off" }, { action: "off_press" }],
       undefined: [
         "",
         { action: "" },

@@ -6,6 +6,7 @@ import {
   fromBytes,
   fromJson,
   isBlank,
+  isList,
   isRecord,
   refuse,
   toBoolean,
@@ -95,7 +96,12 @@ export function readSighting(payload: unknown, usesLux: boolean): Sighting | und
 const ACTIONS: readonly (readonly [RegExp, Press | undefined])[] = [
   // Shelly sends these around the gesture that it then names.
   [/^btn_down$/, undefined],
+  [/(^|_)short_release(_|$)/, "single"],
   [/^btn_up$|(^|_)(released?|stop)(_|$)/, "release"],
+  // The Hue dimmer's four buttons.
+  [/^on_press$/, "on"],
+  [/^off_press$/, "off"],
+  [/^(up_press|down_press|off_hold)$/, undefined],
   [/^(brightness_move_up|up_hold)/, "up"],
   [/^(brightness_move_down|down_hold)/, "down"],
   [/(^|_)(hold|held|long)(_|$)|^l$/, "hold"],
@@ -117,8 +123,15 @@ function parseAction(value: unknown, what: string): Press | undefined {
   return row[1];
 }
 
+/** Later Shellys wrap an event in a notification. */
+function shellyEventIn(value: unknown): unknown {
+  const events =
+    isRecord(value) && value.method === "NotifyEvent" && isRecord(value.params) && value.params.events;
+  return isList(events) ? events[0] : value;
+}
+
 export function readPress(payload: unknown): Press | undefined {
-  const value = unwrap(payload);
+  const value = shellyEventIn(unwrap(payload));
   // Remotes follow each press with an empty one.
   if (value === "") return undefined;
   if (!isRecord(value)) {
