@@ -59,6 +59,7 @@ export interface TargetScope {
 export function parseTarget(input: unknown, all: Pixels, zones: Zones, scope: TargetScope = {}): Pixels {
   const value = fromJson(input);
   if (isBlank(value) || value === "all") return all;
+  if (typeof value === "number") return resolve(value, all, zones, scope);
 
   const pixels = new Set<number>();
   const most = Math.max(MAX_MENTIONS, 2 * all.length);

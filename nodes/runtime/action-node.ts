@@ -108,7 +108,7 @@ export function actionNode<Input>(
           const {
             status = "sent",
             saved,
-            ...changes
+            payload,
           } = typeof result === "string" ? { status: result } : result;
           const ledbus = { status };
           if (status === "deferred") Object.assign(ledbus, troubles());
@@ -116,7 +116,9 @@ export function actionNode<Input>(
             Object.assign(ledbus, { warning });
             this.warn(warning);
           }
-          send(Object.assign(msg, changes, { ledbus }));
+          if (typeof result !== "string" && "payload" in result) msg.payload = payload;
+          msg.ledbus = ledbus;
+          send(msg);
           follower.report();
           done();
         };

@@ -70,7 +70,7 @@ export function inputReader<Input>(
     const type = properties[`${name}Type`];
     if (isBlank(value))
       return readsMessage(properties, name)
-        ? { name, type: "msg", value: name }
+        ? { name, type: "default", value: name }
         : { name, type: "fixed", value: undefined };
     // A flow written by hand may give a value without a type, and of any type.
     return {
@@ -88,6 +88,8 @@ export function inputReader<Input>(
 
   const readNow = (source: Source, msg: NodeMessage): unknown => {
     const { type, value } = source;
+    // Node-RED would parse the name as a path, for every input of every message.
+    if (type === "default") return (msg as Properties)[source.name];
     // The lib reads numbers from text, and knows more spellings than Number() does.
     if (type === "fixed" || type === "num") return value;
     try {
@@ -104,10 +106,11 @@ export function inputReader<Input>(
       );
     }).catch((cause: unknown) => Promise.reject(failure(source, cause)));
 
-  const toInputs = (values: unknown[]) =>
-    Object.fromEntries(
-      names.map((name, i) => [name, name === keepsBytes ? values[i] : fromBytes(values[i])]),
-    ) as Input;
+  const toInputs = (values: unknown[]) => {
+    const inputs: Record<string, unknown> = {};
+    names.forEach((name, i) => (inputs[name] = name === keepsBytes ? values[i] : fromBytes(values[i])));
+    return inputs as Input;
+  };
 
   if (!sources.some(({ type }) => ASYNCHRONOUS.has(type))) {
     return (msg: NodeMessage) => toInputs(sources.map((source) => readNow(source, msg)));
