@@ -1,5 +1,6 @@
 const { setTimeout: sleep } = require("node:timers/promises");
 const { figure, median, spread } = require("../report");
+const { statsOfAll } = require("../rig/chain");
 const { distinctColours, frameMessage } = require("../rig/light");
 const { holdRainbow, startRainbow, watchRainbow, WINDOW_MS } = require("../rig/rainbow");
 
@@ -34,6 +35,10 @@ async function eightChains(rig) {
   const delaysMs = await host.repeat({ warmUps: 0, runs: 3 }, () =>
     watchRainbow(chains, () => host.call("loopDelayP99Ms", WINDOW_MS)),
   );
+  const allocations = await watchRainbow(chains, async () => {
+    const { result, stats } = await statsOfAll(chains, () => host.call("allocatedBytes", WINDOW_MS));
+    return { bytes: result, frames: stats.reduce((sum, line) => sum + line.lightCommands / 4079, 0) };
+  });
   await holdRainbow(host, chains);
 
   const [percents, rates] = ["percent", "rate"].map((key) => windows.map((each) => each[key]));
@@ -50,6 +55,10 @@ async function eightChains(rig) {
         percents.map((percent, i) => (10 * percent) / (chains.length * rates[i])),
         "ms",
       ),
+    },
+    {
+      name: "8 chains: heap allocated for one frame",
+      measured: `${figure(allocations.bytes / allocations.frames / 1000, 0)} KB; ${figure(allocations.bytes / MEGABYTE / (WINDOW_MS / 1000))} MB/s in all`,
     },
     {
       name: "8 chains: event-loop delay, p99",

@@ -60,6 +60,21 @@ const CALLS = {
     return heapUsed + external;
   },
 
+  /** All that is put on the heap in this time, collected or not. Sampling costs processor time too. */
+  async allocatedBytes(durationMs) {
+    inspector.connect();
+    await inspector.post("HeapProfiler.startSampling", {
+      samplingInterval: 1024,
+      includeObjectsCollectedByMajorGC: true,
+      includeObjectsCollectedByMinorGC: true,
+    });
+    await sleep(durationMs);
+    const { profile } = await inspector.post("HeapProfiler.stopSampling");
+    inspector.disconnect();
+    const sizeOf = ({ selfSize, children }) => children.reduce((sum, each) => sum + sizeOf(each), selfSize);
+    return sizeOf(profile.head);
+  },
+
   /** The figure includes the sampling interval of 1 ms. Sampling costs processor time, so measure that apart. */
   async loopDelayP99Ms(durationMs) {
     const histogram = monitorEventLoopDelay({ resolution: 1 });
