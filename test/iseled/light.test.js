@@ -182,6 +182,23 @@ describe("light on an ISELED chain", () => {
       assert.deepEqual([bridge.overflowedBytes, [...chain.devices[4078].rgb]], [0, [238, 16, 0]]);
     });
 
+    for (const bufferBytes of [2048, 8192]) {
+      it(`shows an alarm within 31 ms at any point of a long frame, with a buffer of ${bufferBytes} bytes`, async () => {
+        const { strip, run, clock, chain } = await iseledRig({
+          strips: [{ count: 4079 }],
+          bridge: { bufferBytes },
+        });
+        for (let afterMs = 3; afterMs < 60; afterMs += 4.7) {
+          void strip.paint(distinct(4079));
+          await clock.advance(afterMs);
+          const askedAtMs = clock.now();
+          assert.equal(await run(strip.paint("red")), "sent");
+          assert.ok(clock.now() - askedAtMs < 31, `${clock.now() - askedAtMs} ms`);
+          assert.deepEqual([...chain.devices[0].rgb], [255, 0, 0]);
+        }
+      });
+    }
+
     it("lets a single pixel through while zones change faster than the link can carry them", async () => {
       const zones = Array.from({ length: 16 }, (_, i) => ({ name: `z${i}`, target: [2 * i, 2 * i + 1] }));
       const { strip, clock, chain } = await iseledRig({

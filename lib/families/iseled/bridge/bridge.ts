@@ -77,7 +77,7 @@ export class Bridge {
     return this.session.line;
   }
 
-  /** The one block of light, emptied. An idle line starts with a short one, which arrives sooner. */
+  /** The one block of light, emptied: call it after `room`. An idle line starts with a short one, which arrives sooner. */
   nextLightBlock(): LightBlock {
     const { argumentBytes, lightBlock, session } = this;
     return lightBlock.restart(

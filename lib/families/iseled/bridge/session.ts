@@ -19,7 +19,7 @@ import { collectWords, parseCapabilities, type Reply, statusError } from "./repl
 export interface Request {
   readonly op: number;
   readonly strip: number;
-  /** The caller may use these bytes again once `request` has returned. */
+  /** The caller may use these bytes again once they are sent, as they are when `room` next resolves. */
   readonly args: Uint8Array;
   /** How long it keeps the LED line busy. */
   readonly lineMs: number;
@@ -103,13 +103,9 @@ export class Session {
   request(request: Request): Promise<Reply> {
     return new Promise((resolve, reject) => {
       this.line.check();
-      if (this.hasRoomFor(request.args.length)) return this.send({ request, seq: -1, resolve, reject });
-      this.waiting.push({
-        request: { ...request, args: Buffer.from(request.args) },
-        seq: -1,
-        resolve,
-        reject,
-      });
+      const pending = { request, seq: -1, resolve, reject };
+      if (this.hasRoomFor(request.args.length)) this.send(pending);
+      else this.waiting.push(pending);
     });
   }
 
