@@ -163,6 +163,12 @@ export class Lane extends EventEmitter<{ light: []; named: [Named]; reach: []; c
     this.emit("light");
   }
 
+  /** A layer has a new picture. It is drawn as moving light is, so a fast source costs no more than an effect. */
+  layerMoved(): void {
+    this.changesAtMs = -Infinity;
+    this.engine.wake();
+  }
+
   removeLayer(layer: Layer): void {
     this.light.removeLayer(layer);
     this.redraw();

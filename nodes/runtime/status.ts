@@ -8,8 +8,8 @@ const LONGEST_TEXT = 48;
 /** A few waiting jobs are normal. */
 const BUSY_JOBS = 10;
 
-/** What a node is doing, if anything. It may change whenever the lighting's effects or controls do. */
-export type Activity = (lighting: Lighting) => string;
+/** What a node is doing, if anything, or why it can do nothing. It may change whenever the lighting's effects or controls do. */
+export type Activity = (lighting: Lighting) => string | LedbusError;
 
 function statusOf(lighting: Lighting | LedbusError, lastError: LedbusError | undefined): NodeStatus {
   if (lighting instanceof LedbusError) return { fill: "red", shape: "ring", text: lighting.message };
@@ -39,8 +39,9 @@ export function showStatus(
   let shown: NodeStatus = {};
 
   const { request, cancel } = throttle(PAUSE_MS, () => {
-    const { text: state, ...status } = statusOf(lighting, lastError);
-    const text = [live && activity?.(live), state].filter(Boolean).join(" · ");
+    const doing = live && activity?.(live);
+    const { text: state, ...status } = statusOf(doing instanceof LedbusError ? doing : lighting, lastError);
+    const text = [typeof doing === "string" && doing, state].filter(Boolean).join(" · ");
     const short = text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT - 1)}…` : text;
     if (short !== shown.text || status.fill !== shown.fill) node.status((shown = { ...status, text: short }));
     // The queue drains without an event.

@@ -191,6 +191,16 @@ const RECIPES = {
     assert.equal(debug("Alert").length, 4);
   },
 
+  async "Receive a show"({ press, shows, debug }) {
+    await press("Room light");
+    await shows(8, "ff8020");
+    // A datagram that comes before the port is open is lost.
+    await until(async () => (await press("A DDP frame"), debug("Sources").length > 0), "a source");
+    await shows(4, "0000ff", 4, "00ff00");
+    await shows(8, "ff8020");
+    await eventually(() => debug("Sources").map(({ event }) => event), ["start", "stop"]);
+  },
+
   async "DMX channel data"({ press, picture, shows }) {
     await press("Universe: a ramp");
     // In the ramp, channel n holds n - 1.

@@ -24,6 +24,8 @@ const readExample = (name) =>
 function loadExample(name, broker) {
   return readExample(name).map((node) => {
     if (node.type === "mqtt-broker") return { ...node, broker: "127.0.0.1", port: broker.port };
+    // The broker's number is known to be free, where DDP's own may not be.
+    if (node.type === "ledbus-stream" || node.type === "udp out") return { ...node, port: broker.port };
     if (node.type !== "debug") return node;
     const func = `node.log("debug " + JSON.stringify([node.name, msg.${node.complete}]));`;
     return { ...node, type: "function", func, outputs: 0 };

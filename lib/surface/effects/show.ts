@@ -18,7 +18,7 @@ let lastOrder = 0;
 
 /** A number above that of every earlier show. It follows the date, so that it is also above those still in files. */
 export function nextOrder(clock: Clock): number {
-  return Math.max(lastOrder + 1, Math.floor(dateOf(clock)));
+  return (lastOrder = Math.max(lastOrder + 1, Math.floor(dateOf(clock))));
 }
 
 /** One effect on some pixels of a surface: one playback, and a slice on each strip. */

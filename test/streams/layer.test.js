@@ -1,0 +1,116 @@
+const assert = require("node:assert/strict");
+const { Area } = require("../../dist/lib");
+const { iseledRig, pwmRig } = require("../support/rig");
+const { ddp, sacn } = require("./packets");
+const { closeAll, hexOf, openStream, ramp, ROOM, streamRig } = require("./rig");
+
+describe("a stream as a layer", () => {
+  afterEach(closeAll);
+
+  it("lies under an alarm that came first, and over a room's light that changes meanwhile", async () => {
+    const { hear, light, strip, run } = await streamRig({ timeout: "1min" });
+    await run(strip.effects.start("solid", { color: "red", target: 0 }));
+    hear(ddp([1, 1, 1, 1, 1, 1]));
+    await run(strip.paint("blue"));
+    assert.equal(await light(), "ff0000 010101");
+    assert.deepEqual(
+      strip.layers.map(({ effect, priority }) => [effect, priority]),
+      [
+        ["solid", 1],
+        ["stream", 0],
+      ],
+    );
+    await run(strip.effects.start("solid", { color: "red", priority: 9 }));
+    hear(ddp([2, 2, 2, 2, 2, 2]));
+    await light();
+    hear(ddp([3, 3, 3, 3, 3, 3]));
+    await run(strip.effects.stop({ priority: "all" }));
+    assert.equal(await light(), "030303 030303");
+    assert.deepEqual([await light(61_000), strip.layers], ["0000ff 0000ff", []]);
+  });
+
+  it("covers an effect of lower priority", async () => {
+    const { hear, light, strip, run } = await streamRig({ priority: 2, target: "1" });
+    hear(ddp([1, 2, 3]));
+    await run(strip.effects.start("solid", { color: "red" }));
+    assert.equal(await light(), "ff0000 010203");
+  });
+
+  it("follows the dimmer unless told not to", async () => {
+    const { hear, light, strip, run, place } = await streamRig({});
+    await run(strip.dim(50));
+    hear(ddp([200, 100, 0]));
+    assert.equal(await light(), "643200 000000");
+    place({ ignoreDimmer: true });
+    assert.equal(await light(), "c86400 000000");
+  });
+
+  it("is held to the power limit", async () => {
+    const { hear, light, strip } = await streamRig(
+      { ignoreDimmer: true },
+      { count: 20, limitMilliamps: 300 },
+    );
+    hear(ddp(Array(60).fill(255)));
+    await light();
+    assert.ok(strip.limited);
+    assert.ok(strip.milliamps > 250 && strip.milliamps <= 300, `${strip.milliamps} mA`);
+  });
+
+  it("builds no backlog on a bus that is 8 times too slow", async () => {
+    const { strip, clock, shown, cable } = await pwmRig({ strips: [{ count: 32 }] });
+    const { hear } = await openStream(strip, {});
+    for (let n = 0; n < 200; n++) {
+      hear(ddp(ramp(96, n)));
+      await clock.advance(25);
+    }
+    // One frame of 32 lamps takes 200 ms at 9600 baud.
+    await clock.advance(220);
+    assert.deepEqual(shown(32).flat(), ramp(96, 199));
+    cable.take();
+    await clock.advance(1000);
+    assert.deepEqual(cable.take(), []);
+  });
+
+  it("runs across an area in its order, and keeps each pixel's channels when a member goes", async () => {
+    const { strips, clock } = await iseledRig({ strips: [{ count: 2 }, { count: 2, channel: 1 }] });
+    const [a, b] = strips;
+    const area = new Area({ members: [{ strip: a, target: 1 }, { strip: b }, { strip: a, target: 0 }] });
+    const { hear, place } = await openStream(area, { protocol: "sacn" });
+    const greys = (...levels) => levels.flatMap((level) => [level, level, level]);
+    hear(sacn(greys(1, 2, 3, 4)));
+    await clock.advance(100);
+    assert.deepEqual([hexOf(a.picture()), hexOf(b.picture())], ["040404 010101", "020202 030303"]);
+    assert.equal(area.layers.length, 1);
+    await clock.run(b.close());
+    place();
+    hear(sacn(greys(5, 6, 7, 8), { sequence: 1 }));
+    await clock.advance(100);
+    assert.equal(hexOf(a.picture()), "080808 050505");
+  });
+
+  it("keeps its picture and its source under new settings, for one time-out if the sender does not follow", async () => {
+    const { hear, light, place, sources } = await streamRig({ protocol: "sacn" });
+    hear(sacn([1, 2, 3, 4, 5, 6]));
+    place({ order: "bgr" });
+    assert.deepEqual([await light(2000), sources()], ["010203 040506", ["desk"]]);
+    hear(sacn([1, 2, 3, 4, 5, 6]));
+    assert.deepEqual([await light(2000), sources()], ["030201 060504", ["desk"]]);
+    assert.deepEqual([await light(600), sources()], [`${ROOM} ${ROOM}`, []]);
+    hear(sacn([1, 2, 3, 4, 5, 6]));
+    place({ universe: 2 });
+    assert.equal(await light(2400), "030201 060504");
+    assert.deepEqual([await light(200), sources()], [`${ROOM} ${ROOM}`, []]);
+  });
+
+  it("leaves no timer and no layer when it closes", async () => {
+    const { hear, light, stream, clock, place } = await streamRig({});
+    stream.close();
+    await light();
+    const idle = clock.pendingTimers;
+    place();
+    hear(ddp([1, 2, 3]));
+    hear(ddp([1, 2, 3], { flags: 0x40 }));
+    stream.close();
+    assert.deepEqual([await light(), clock.pendingTimers], [`${ROOM} ${ROOM}`, idle]);
+  });
+});
