@@ -4,7 +4,7 @@ const { screenshot } = require("./browser");
 const { useEditor } = require("./editor");
 const { area, floorFlow } = require("./floor");
 
-const TAKE_AREAS = ["set-rgb", "dim", "effect", "scene", "monitor", "read-status"];
+const TAKE_AREAS = ["set-rgb", "dim", "effect", "scene", "stream", "monitor", "read-status"];
 
 describe("action nodes on areas", () => {
   const suite = useEditor();

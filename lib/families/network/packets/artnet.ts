@@ -152,7 +152,8 @@ function writeReply(node: ArtNode, universes: readonly number[], bindIndex: numb
   packet.writeUInt16BE(universes.length, at.portCount);
   universes.forEach((universe, port) => {
     packet[at.portTypes + port] = packet[at.goodOutput + port] = OUTPUT;
-    packet[at.outputs + port] = universe & 0x0f;
+    // Only the low four bits are specified. OLA finds no node beyond subnet 0 unless the others repeat the subnet.
+    packet[at.outputs + port] = universe & 0xff;
   });
   packet.set(address, at.bindAddress);
   packet[at.bindIndex] = bindIndex;
