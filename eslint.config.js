@@ -52,13 +52,13 @@ const layers = {
 };
 
 module.exports = defineConfig(
-  { ignores: ["dist", "build", ".node-red"] },
+  { ignores: ["dist", "dashboard/dist", "dashboard/resources", "build", ".node-red"] },
   js.configs.recommended,
   { rules: { eqeqeq: "error", "prefer-const": "error" } },
   { files: ["**/*.js"], languageOptions: { sourceType: "commonjs", globals: globals.node } },
   { files: ["test/**/*.js"], languageOptions: { globals: globals.mocha } },
   {
-    files: ["**/*.ts"],
+    files: ["**/*.{ts,tsx}"],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },

@@ -2,6 +2,7 @@ import type { NodeAPI } from "node-red";
 import { type InterfaceOptions, LedbusError, LedInterface } from "../lib";
 import { serveInterfaces } from "./admin/routes";
 import { type Definition, type InterfaceNode, onClose } from "./runtime/config";
+import { offerHost } from "./runtime/host";
 import { openSite, type Site } from "./runtime/site";
 
 /** One line for each change of state, however often a reconnect is tried. */
@@ -21,6 +22,7 @@ function logChanges(node: InterfaceNode, link: LedInterface, site: Site): void {
 export = (RED: NodeAPI) => {
   const site = openSite(RED);
   serveInterfaces(RED);
+  offerHost(RED, site);
   RED.nodes.registerType(
     "ledbus-interface",
     function (this: InterfaceNode, definition: Definition & InterfaceOptions) {

@@ -3,10 +3,9 @@ const { once } = require("node:events");
 const fs = require("node:fs");
 const net = require("node:net");
 const path = require("node:path");
-const manifest = require("../package.json");
+const { linkPackages } = require("./link-packages");
 
 const HOST = "127.0.0.1";
-const DASHBOARD = "@flowfuse/node-red-dashboard";
 
 const root = path.join(__dirname, "..");
 const demo = path.join(root, "demo");
@@ -28,20 +27,9 @@ async function checkFree(port) {
   await new Promise((resolve) => server.close(resolve));
 }
 
-/** Renews the link each time, as the checkout may have moved. A copy that the user installed stays. */
-function install(name, folder) {
-  const link = path.join(userDir, "node_modules", name);
-  const present = fs.lstatSync(link, { throwIfNoEntry: false });
-  if (present?.isDirectory()) return;
-  if (present) fs.unlinkSync(link);
-  fs.mkdirSync(path.dirname(link), { recursive: true });
-  fs.symlinkSync(folder, link, "junction");
-}
-
 /** Adds what is missing, and overwrites nothing. */
 function prepareUserDir() {
-  install(manifest.name, root);
-  install(DASHBOARD, path.join(root, "node_modules", DASHBOARD));
+  linkPackages(userDir, { dashboard: true });
   const copy = (name) =>
     fs.cpSync(path.join(demo, name), path.join(userDir, name), { recursive: true, force: false });
   copy("settings.js");

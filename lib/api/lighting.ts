@@ -243,6 +243,11 @@ export abstract class Lighting extends EventEmitter<LightingEvents> {
     return this.shows.all.flatMap((show) => (show.isOwnedBy(caller) && nameOf(show.playback.effect)) || []);
   }
 
+  /** Ends the effects that one caller has running here, and no other's. */
+  endEffectsOf(caller: Pick<StopOptions, "signal" | "keep">): void {
+    for (const show of this.shows.all) if (show.isOwnedBy(caller)) show.end();
+  }
+
   /** Ends the kept layers that were started here, except those kept under these names. */
   endKeptLayers(except: ReadonlySet<string> = new Set()): void {
     for (const show of this.shows.all) {

@@ -11,12 +11,19 @@ async function textContrasts(locator) {
       const ground = getComputedStyle(element).backgroundColor;
       return ground.startsWith("rgb(") || !element.parentElement ? ground : groundOf(element.parentElement);
     };
+    /** As it shows: an ink may be translucent, or mixed in a notation that colord does not read. */
+    const canvas = document.createElement("canvas").getContext("2d", { willReadFrequently: true });
+    const inkOf = (element) => {
+      for (canvas.fillStyle of [groundOf(element), getComputedStyle(element).color])
+        canvas.fillRect(0, 0, 1, 1);
+      return `rgb(${canvas.getImageData(0, 0, 1, 1).data.slice(0, 3).join()})`;
+    };
     const found = [];
     const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT);
     while (walker.nextNode()) {
       const { data, parentElement } = walker.currentNode;
       if (!data.trim() || !parentElement.checkVisibility()) continue;
-      found.push({ text: data, ink: getComputedStyle(parentElement).color, ground: groundOf(parentElement) });
+      found.push({ text: data, ink: inkOf(parentElement), ground: groundOf(parentElement) });
     }
     return found;
   });

@@ -42,9 +42,9 @@ function deploy({ link = {}, strips = { strip: {} }, nodes, extra = [], userDir,
 }
 
 /** Deploys a whole flow, in which outputs and errors lead to a helper node "sink". */
-async function deployFlow(flow, { userDir, settings, firstStrip } = {}) {
+async function deployFlow(flow, { userDir, settings, firstStrip, modules = [] } = {}) {
   helper.settings({ userDir, ...settings });
-  await helper.load(NODES, flow);
+  await helper.load([...NODES, ...modules], flow);
 
   const received = [];
   const listen = () => helper.getNode("sink").on("input", (msg) => received.push(msg));

@@ -4,18 +4,16 @@ const { once } = require("node:events");
 const fs = require("node:fs");
 const os = require("node:os");
 const path = require("node:path");
+const { linkPackages } = require("../../scripts/link-packages");
 const { freePort } = require("./tcp");
 const { until } = require("./wait");
 
-const ROOT = path.join(__dirname, "../..");
 const OWN_RED = require.resolve("node-red/red.js");
 
-/** A user directory in which this checkout is installed. */
-function makeUserDir() {
+/** A user directory in which this checkout is installed: with `dashboard`, its widgets and Dashboard too. */
+function makeUserDir(options) {
   const userDir = fs.mkdtempSync(path.join(os.tmpdir(), "ledbus-"));
-  const scope = path.join(userDir, "node_modules/@ledbus");
-  fs.mkdirSync(scope, { recursive: true });
-  fs.symlinkSync(ROOT, path.join(scope, "node-red-ledbus"), "junction");
+  linkPackages(userDir, options);
   return userDir;
 }
 

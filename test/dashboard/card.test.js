@@ -1,0 +1,194 @@
+const assert = require("node:assert/strict");
+const { eventually } = require("../examples/support");
+const { undeploy } = require("../support/flow");
+const { until } = require("../support/wait");
+const { action, changing, widget } = require("./flow");
+const { deployWidgets } = require("./support");
+
+const [BLACK, RED, BLUE] = ["000000", "ff0000", "0000ff"];
+const card = (rest) => widget("card", "light", { area: "hall", fade: 0, ...rest });
+const alarm = action("alarm", "effect", { area: "floor", effect: "solid", color: "lime", priority: 10 });
+
+describe("the light card's node", () => {
+  afterEach(undeploy);
+
+  it("switches, dims and colours its own area, and every browser sees it", async () => {
+    const running = await deployWidgets([card()]);
+    const [one, other] = [await running.open("card"), await running.open("card")];
+    await other.sees(({ name, on }) => [name, on], ["Hall", false]);
+    await one.act("switch", true);
+    await running.shows("chain", RED.repeat(4) + BLACK.repeat(4));
+    await one.act("brightness", 0);
+    await other.act("color", "#0000ff");
+    await one.act("brightness", 40);
+    for (const browser of [one, other]) {
+      await browser.sees(({ on, brightness, color }) => [on, brightness, color], [true, 40, "#0000ff"]);
+      await eventually(() => browser.pictures().at(-1), "000066".repeat(4));
+    }
+    await one.act("white", 2700);
+    assert.equal(running.strip("hall").homeAssistantState().color_temp, 2700);
+    assert.deepEqual([one.notices, running.picture("lamps")], [[], BLACK.repeat(2)]);
+  });
+
+  it("never pairs a request's serial with a view from before it", async () => {
+    const running = await deployWidgets([card()]);
+    const browser = await running.open("card");
+    for (let level = 1; level <= 8; level++) {
+      void browser.act("brightness", level);
+      await until(() => browser.updates.at(-1)?.seen === browser.serial, "the answer");
+      assert.equal(browser.view.state.brightness, level);
+    }
+  });
+
+  it("saves, recalls and deletes scenes, and lists those that a flow saves", async () => {
+    const running = await deployWidgets([card(), action("scene", "scene", { area: "hall" })]);
+    const browser = await running.open("card");
+    await browser.act("color", "#0000ff");
+    assert.match((await browser.act("save", "<b>Blue</b>")).text, /kept only until Node-RED stops/);
+    await running.send("scene", { action: "save", payload: "Other" });
+    await browser.sees(({ scenes }) => scenes, ["<b>Blue</b>", "Other"]);
+    await browser.act("color", "#ff0000");
+    await browser.act("recall", "<b>Blue</b>");
+    await running.shows("hall", BLUE.repeat(4));
+    await browser.act("delete", "Other");
+    await browser.sees(({ scenes }) => scenes, ["<b>Blue</b>"]);
+  });
+
+  it("runs an effect through deploys, until a colour is chosen or the card is deleted", async () => {
+    const gauge = action("gauge", "effect", { area: "hall", effect: "solid", target: "3", keep: true });
+    const running = await deployWidgets([card(), gauge]);
+    const layers = () => running.strip("hall").layers.map(({ effect }) => effect);
+    const browser = await running.open("card");
+    await browser.act("effect", "rainbow");
+    await running.send("gauge", {});
+    await running.redeploy(changing({ card: { label: "Edited" } }), "nodes");
+    await browser.act("watch", true);
+    await browser.sees(({ on, effect }) => [on, effect], [true, "rainbow"]);
+    await browser.act("color", "#0000ff");
+    assert.deepEqual(layers(), ["solid"]);
+    await running.shows("hall", `${BLUE.repeat(3)}ffffff`);
+    await browser.act("effect", "fire");
+    await running.redeploy(changing({ card: null }), "nodes");
+    await eventually(layers, ["solid"]);
+  });
+
+  it("names an alarm, and can neither stop nor cover it", async () => {
+    const running = await deployWidgets([card({ area: "floor" }), alarm]);
+    const browser = await running.open("card");
+    await running.send("alarm", {});
+    await browser.act("effect", "none");
+    await browser.act("effect", "comet");
+    await browser.sees(({ layers, effect }) => [layers, effect], [["solid", "comet"], "comet"]);
+    await running.shows("hall", "00ff00".repeat(4));
+  });
+
+  it("refuses bad actions with their cause, to that browser alone, and changes nothing", async () => {
+    const running = await deployWidgets([card()]);
+    const [browser, other] = [await running.open("card"), await running.open("card")];
+    for (const [request, text] of [
+      [null, /an action .* an object/],
+      ["switch", /an action must be an object/],
+      [{ type: "constructor" }, /the action must be one of switch, brightness/],
+      [{ type: "switch", value: true, serial: "1" }, /serial/],
+      [{ type: "switch", value: true, area: "office" }, /area/],
+      [{ type: "switch", value: true, target: "0" }, /target/],
+      [{ type: "switch" }, /the switch is missing/],
+      [{ type: "brightness", value: 101 }, /brightness must be/],
+      [{ type: "brightness", value: { step: 5 } }, /brightness must be/],
+      [{ type: "color", value: ["red", "blue"] }, /the colour must be/],
+      [{ type: "white", value: 300 }, /temperature must be/],
+      [{ type: "effect", value: "blink" }, /the effect must be one of none, rainbow/],
+      [{ type: "recall", value: "Nothing" }, /has no scene "Nothing"/],
+      [{ type: "save", value: " " }, /name/],
+    ]) {
+      await browser.raw(request);
+      const [notice, ...more] = browser.notices.splice(0);
+      assert.match(notice?.text ?? "no notice", text, JSON.stringify(request));
+      assert.deepEqual([notice.code, more], ["INVALID_INPUT", []]);
+    }
+    const floor = running.strip("floor");
+    assert.deepEqual([floor.state().on, floor.layers, running.strip("hall").scenes.list()], [false, [], []]);
+    assert.deepEqual(other.notices, []);
+  });
+
+  it("refuses what its dialog has turned off, and sends none of it", async () => {
+    const running = await deployWidgets([
+      card({ picture: false, color: false, editScenes: false, effects: false }),
+    ]);
+    const browser = await running.open("card");
+    for (const [type, value] of Object.entries({
+      color: "#ff0000",
+      white: 3000,
+      save: "A",
+      delete: "A",
+      effect: "fire",
+    }))
+      assert.match((await browser.act(type, value)).text, /must be one of switch, brightness, recall,/);
+    await browser.sees(({ name }) => name, "Hall");
+    assert.deepEqual(browser.updates[0].pictures, {});
+  });
+
+  it("sends pictures only to browsers that look and keep up, and reads none without them", async () => {
+    const running = await deployWidgets([card()]);
+    const [looking, scrolled, left, gone] = await Promise.all(
+      [true, false, true, true].map((it) => running.open("card", it)),
+    );
+    const slow = await running.open("card");
+    slow.acknowledges = false;
+    const others = [scrolled, left, gone, slow];
+    await until(() => others.every((browser) => browser.pictures().length === 1), "a first picture");
+    await left.act("leave");
+    gone.connected = false;
+    await looking.act("effect", "rainbow");
+    await until(() => looking.pictures().length > 5, "moving pictures");
+    assert.deepEqual(
+      others.map((browser) => browser.pictures().length),
+      [1, 1, 1, 1],
+    );
+    assert.equal(scrolled.view.state.effect, "rainbow");
+    slow.acknowledge();
+    await until(() => slow.pictures().length === 2, "the slow browser's next picture");
+
+    await looking.act("leave");
+    running.strip("hall").picture = () => assert.fail("a picture was read");
+    await scrolled.act("brightness", 7);
+    await scrolled.sees(({ brightness }) => brightness, 7);
+  });
+
+  it("follows its light through partial deploys that do not restart it", async () => {
+    const running = await deployWidgets([card({ area: "office" })]);
+    const browser = await running.open("card");
+    const node = running.node("card");
+    await browser.act("switch", true);
+    await running.redeploy(changing({ lamps: { count: 3 } }), "nodes");
+    await eventually(() => browser.pictures().at(-1)?.length, 7 * 6);
+    assert.equal(running.node("card"), node);
+    assert.deepEqual(
+      browser.updates.filter(({ view }) => view?.failure ?? view?.state.trouble),
+      [],
+    );
+
+    await running.redeploy(changing({ lamps: null }), "nodes");
+    await browser.sees(({ trouble }) => /^strip "Lamps": it was deleted/.test(trouble), true);
+    assert.equal((await browser.act("color", "#0000ff")).code, "INVALID_CONFIG");
+    await running.shows("chain", BLACK.repeat(4) + BLUE.repeat(4));
+  });
+
+  for (const [what, properties, text] of [
+    ["a deleted area", { area: "gone" }, /no area is chosen, or it was deleted/],
+    ["a bad setting", { fade: "soon" }, /fade must be/],
+  ]) {
+    it(`shows ${what} in its place and in its status`, async () => {
+      const running = await deployWidgets([card(properties)]);
+      const browser = await running.open("card");
+      assert.match(await until(() => browser.view?.failure, "the failure"), text);
+      assert.match((await browser.act("switch", true)).text, text);
+      assert.equal(running.status("card").fill, "red");
+    });
+  }
+
+  it("says when it has no group", async () => {
+    const running = await deployWidgets([card({ group: "gone" })]);
+    assert.match(running.status("card").text, /no dashboard group is chosen/);
+  });
+});
