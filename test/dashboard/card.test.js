@@ -82,6 +82,19 @@ describe("the light card's node", () => {
     await running.shows("hall", "00ff00".repeat(4));
   });
 
+  it("shows what a sensor's control is doing, which takes the card for a person", async () => {
+    const running = await deployWidgets([card(), action("motion", "occupancy", { area: "hall", fade: 0 })]);
+    const browser = await running.open("card");
+    running.node("motion").receive({ payload: true });
+    await browser.sees(
+      ({ on, controls }) => [on, controls],
+      [true, [{ kind: "occupancy", text: "occupied" }]],
+    );
+    await browser.act("switch", false);
+    running.node("motion").receive({ payload: true });
+    await browser.sees(({ on, controls }) => [on, controls[0].text === "occupied"], [false, false]);
+  });
+
   it("refuses bad actions with their cause, to that browser alone, and changes nothing", async () => {
     const running = await deployWidgets([card()]);
     const [browser, other] = [await running.open("card"), await running.open("card")];

@@ -49,7 +49,7 @@ export function frame<State, Action>(
 
 interface SliderProps {
   label: string;
-  /** Without one, the light is not on this slider's scale, and its handle is hollow. */
+  /** Without one, the light is not on this slider's scale, and it shows no handle. */
   value: number | undefined;
   range: { min: number; max: number; step?: number };
   describe: (value: number) => string;

@@ -27,7 +27,9 @@ export class HealthChecks {
   latest(strip: Strip): Pick<Check, "chain" | "failure"> {
     const check = this.checkOf(strip);
     const ageMs = performance.now() - (check.endedAtMs ?? -Infinity);
-    if (this.everyMs > 0 && ageMs >= this.everyMs) void this.run(strip);
+    // A link that is still opening, as after a deploy, would cost a whole pause without a result.
+    const isDue = this.everyMs > 0 && ageMs >= this.everyMs && strip.status.state === "online";
+    if (isDue) void this.run(strip);
     return check;
   }
 

@@ -28,7 +28,7 @@ export function viewOf(lighting: Lighting): LightView {
     trouble: status.error?.message ?? faults.at(0)?.text,
     faultCount: faults.length,
     layers: [...new Set(lighting.layers.map(({ effect }) => effect))],
-    controls: [],
+    controls: lighting.controls.map(({ kind, text }) => ({ kind, text })),
   };
 }
 
