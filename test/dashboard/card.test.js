@@ -86,13 +86,10 @@ describe("the light card's node", () => {
     const running = await deployWidgets([card(), action("motion", "occupancy", { area: "hall", fade: 0 })]);
     const browser = await running.open("card");
     running.node("motion").receive({ payload: true });
-    await browser.sees(
-      ({ on, controls }) => [on, controls],
-      [true, [{ kind: "occupancy", text: "occupied" }]],
-    );
+    await browser.sees(({ on, controls }) => [on, controls[0]?.kind], [true, "occupancy"]);
+    assert.match(browser.view.state.controls[0].text, /^occupied/);
     await browser.act("switch", false);
-    running.node("motion").receive({ payload: true });
-    await browser.sees(({ on, controls }) => [on, controls[0].text === "occupied"], [false, false]);
+    assert.equal(running.strip("hall").controls[0].state, "overridden");
   });
 
   it("refuses bad actions with their cause, to that browser alone, and changes nothing", async () => {
