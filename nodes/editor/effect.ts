@@ -6,7 +6,7 @@ import { readMessage } from "../../lib/surface/effects/message";
 import { lightDialog, targetField } from "./form/action";
 import { colourPicker, suggestions } from "./form/buttons";
 import { configNode } from "./form/config";
-import { choice, flag, heading, input, type InputRules } from "./form/controls";
+import { choice, flag, heading, input, type InputRules, text } from "./form/controls";
 import { fixed, type Rules, type State } from "./form/field";
 import { inPalette, labelOf } from "./form/palette";
 import { t } from "./form/text";
@@ -69,6 +69,7 @@ function halfOfPlace(name: OptionName, other: OptionName): InputRules {
 
 function variantOf(state: State): string | undefined {
   const name = nameOf(state);
+  if (name === "stairs") return name;
   return name && (EFFECTS[name].sensor ? "sensor" : "animation");
 }
 
@@ -105,6 +106,10 @@ const form = lightDialog(
     option("interval", "history", { optIn: true }),
     option("staleAfter", "hourglass-end"),
     option("staleColor", "paint-brush", { helper: colourPicker }),
+
+    heading("stairs", { when: takes("hold") }),
+    text("farTopic", { icon: "exchange", when: takes("hold") }),
+    option("hold", "hourglass-half", { optIn: true }),
 
     heading("look", { when: starts }),
     option("color", "paint-brush", { helper: colourPicker }),

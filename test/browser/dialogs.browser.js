@@ -156,6 +156,7 @@ describe("the dialogs of the action nodes", () => {
         solid: `${LAYER} color colors`,
         comet: `${LAYER} color colors background speed direction size`,
         bands: `${LAYER} min max smoothing hysteresis staleAfter staleColor color colors bands background`,
+        stairs: `${LAYER} farTopic hold color colors background speed direction size`,
         stop: "target priority",
       },
     ],

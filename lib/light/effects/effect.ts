@@ -1,6 +1,7 @@
 /** What an entry in the table of effects is. */
 import type { Brush } from "./brush";
 import type { EffectSettings, OptionName } from "./options";
+import type { Walk } from "./stairs";
 
 interface Entry {
   /** Beside `color`, `colors`, `palette`, `ignoreDimmer` and `duration`, which every effect takes. */
@@ -21,6 +22,7 @@ export interface Moment {
 
 export interface Animation extends Entry {
   readonly sensor?: false;
+  readonly walks?: false;
   /** Returns the `seconds` at which the picture next changes. */
   readonly draw: (brush: Brush, moment: Moment) => number;
 }
@@ -38,7 +40,16 @@ export interface Measure {
 
 export interface Display extends Entry {
   readonly sensor: true;
+  readonly walks?: false;
   readonly draw: (brush: Brush, measure: Measure) => void;
 }
 
-export type Effect = Animation | Display;
+/** Each start is a person, who walks in its `direction`. It ends by itself after the last. */
+export interface Stairs extends Entry {
+  readonly sensor?: false;
+  readonly walks: true;
+  /** Returns the time at which the picture next changes. */
+  readonly draw: (brush: Brush, walks: readonly Walk[], nowMs: number, settings: EffectSettings) => number;
+}
+
+export type Effect = Animation | Display | Stairs;

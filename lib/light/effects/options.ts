@@ -39,6 +39,8 @@ export interface EffectOptions {
   longitude?: Numeric;
   /** Makes `daylight` set the colour of the base light in place of covering it. */
   baseLight?: boolean;
+  /** How long each step of `stairs` stays lit. */
+  hold?: Duration;
 
   min?: Numeric;
   max?: Numeric;
@@ -70,6 +72,7 @@ export interface EffectSettings {
   readonly latitude?: number;
   readonly longitude?: number;
   readonly baseLight?: boolean;
+  readonly holdMs: number;
   readonly min: number;
   readonly max: number;
   readonly smoothingMs: number;
@@ -90,6 +93,7 @@ export const DEFAULTS: EffectSettings = {
   durationMs: Infinity,
   sunriseHour: 6,
   sunsetHour: 20,
+  holdMs: 30_000,
   min: 0,
   max: 100,
   smoothingMs: 0,
@@ -122,6 +126,7 @@ const OPTIONS: Record<OptionName, (value: unknown, what: string) => Partial<Effe
   latitude: (value, what) => ({ latitude: parseNumber(value, what, { min: -90, max: 90 }) }),
   longitude: (value, what) => ({ longitude: parseNumber(value, what, { min: -180, max: 180 }) }),
   baseLight: (value, what) => ({ baseLight: parseBoolean(value, what) }),
+  hold: (value, what) => ({ holdMs: parseDuration(value, what) }),
   min: (value, what) => ({ min: parseNumber(value, what, READINGS) }),
   max: (value, what) => ({ max: parseNumber(value, what, READINGS) }),
   smoothing: (value, what) => ({ smoothingMs: parseDuration(value, what) }),
@@ -165,6 +170,8 @@ export function toOptions(
     latitude: settings.latitude,
     longitude: settings.longitude,
     baseLight: settings.baseLight,
+    // Files that never had this option stay as they were.
+    hold: settings.holdMs === DEFAULTS.holdMs ? undefined : settings.holdMs,
     min: settings.min,
     max: settings.max,
     smoothing: settings.smoothingMs,

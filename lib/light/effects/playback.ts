@@ -4,6 +4,7 @@ import { DISPLAYS } from "./displays";
 import type { Effect } from "./effect";
 import { DEFAULTS, type EffectSettings } from "./options";
 import { Sensor, type SensorProgress } from "./sensor";
+import { endOf, shifted, type Walk, withWalk } from "./stairs";
 import { sunHeight } from "./sun";
 
 /** Keeps rounding from putting the time of a change in the step before it. */
@@ -16,6 +17,8 @@ export interface Progress {
   /** Its phase when it was last sent. */
   readonly seconds: number;
   readonly sensor?: SensorProgress;
+  /** Of `stairs`, with their times counted from that moment. */
+  readonly walks?: readonly Walk[];
 }
 
 export function defaultsOf(effect: Effect): EffectSettings {
@@ -28,6 +31,8 @@ export class Playback {
   readonly sensor?: Sensor;
   wallClock = () => new Date();
   private secondsWhenSent = 0;
+  private count = 0;
+  private walks: readonly Walk[] = [];
 
   constructor(
     readonly effect: Effect,
@@ -38,7 +43,14 @@ export class Playback {
   }
 
   get endsAtMs(): number {
-    return this.sentAtMs + this.settings.durationMs;
+    return this.sentAtMs + this.lengthMs;
+  }
+
+  /** How long it runs from when it was last sent. */
+  get lengthMs(): number {
+    const { walks, count, settings, sentAtMs } = this;
+    if (walks.length === 0) return settings.durationMs;
+    return Math.min(settings.durationMs, endOf(walks, count, settings) - sentAtMs);
   }
 
   /** Keeps the phase, even at a new speed, and starts the duration again. */
@@ -47,16 +59,22 @@ export class Playback {
     this.sentAtMs = nowMs;
     this.settings = settings;
     this.sensor?.update(nowMs, settings, reading);
+    if (this.effect.walks) this.walks = withWalk(this.walks, nowMs, this.count, settings);
   }
 
   /** Makes room for what the effect must remember to fill this many pixels. */
   fit(count: number): void {
+    this.count = count;
     if (this.effect === DISPLAYS.history) this.sensor?.remember(count - 1);
   }
 
   /** Draws a window of the picture, and returns when the picture next changes. */
   draw(nowMs: number, rgb: Float32Array, window?: Window, ink?: Ink): number {
     const { effect, sensor, settings } = this;
+    if (effect.walks) {
+      const unmirrored = new Brush(rgb, { ...settings, reverse: false }, window, ink);
+      return effect.draw(unmirrored, this.walks, nowMs, settings);
+    }
     const brush = new Brush(rgb, settings, window, ink);
     if (effect.sensor) {
       const measure = sensor?.measure(nowMs);
@@ -76,14 +94,16 @@ export class Playback {
       ageMs: nowMs - this.sentAtMs,
       seconds: this.secondsWhenSent,
       sensor: this.sensor?.progressAt(nowMs),
+      ...(this.effect.walks && { walks: shifted(this.walks, -nowMs) }),
     };
   }
 
   /** Goes on from the progress that another playback had made at `thenMs`. */
-  resume({ ageMs, seconds, sensor }: Progress, thenMs: number, settings: EffectSettings): void {
+  resume({ ageMs, seconds, sensor, walks }: Progress, thenMs: number, settings: EffectSettings): void {
     this.follow(thenMs - ageMs, settings);
     this.secondsWhenSent = seconds;
     if (sensor) this.sensor?.resume(sensor, thenMs);
+    if (walks && this.effect.walks) this.walks = shifted(walks, thenMs);
   }
 
   private secondsAt(nowMs: number): number {

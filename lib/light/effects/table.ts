@@ -4,10 +4,11 @@ import { ANIMATIONS } from "./animations";
 import { DISPLAYS } from "./displays";
 import type { Effect } from "./effect";
 import { applyOptions, type EffectOptions, type EffectSettings, type OptionName } from "./options";
+import { STAIRS } from "./stairs";
 
-export type EffectName = keyof typeof ANIMATIONS | keyof typeof DISPLAYS;
+export type EffectName = keyof typeof ANIMATIONS | "stairs" | keyof typeof DISPLAYS;
 
-export const EFFECTS: Readonly<Record<EffectName, Effect>> = { ...ANIMATIONS, ...DISPLAYS };
+export const EFFECTS: Readonly<Record<EffectName, Effect>> = { ...ANIMATIONS, stairs: STAIRS, ...DISPLAYS };
 
 /** The options that every effect takes. */
 export const COMMON_OPTIONS: readonly OptionName[] = [
@@ -41,5 +42,7 @@ export function parseEffectName(value: unknown): EffectName {
 /** Passes over the options that the effect has no use for, so that one node's options can serve any effect. */
 export function configure(effect: Effect, present: EffectSettings, options: EffectOptions): EffectSettings {
   const names = [...COMMON_OPTIONS, ...effect.options];
-  return applyOptions(present, Object.fromEntries(names.map((name) => [name, options[name]])));
+  // The way that one person went says nothing of the next.
+  const base = effect.walks ? { ...present, reverse: false } : present;
+  return applyOptions(base, Object.fromEntries(names.map((name) => [name, options[name]])));
 }

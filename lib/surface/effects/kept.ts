@@ -1,8 +1,9 @@
 /** Kept shows as a file holds them. */
-import { isList, isRecord, parseInteger, parseNumber, refuse } from "../../core/values";
+import { isList, isRecord, parseBoolean, parseInteger, parseNumber, refuse } from "../../core/values";
 import { type EffectSettings, PRIORITIES, READINGS, toOptions } from "../../light/effects/options";
 import { defaultsOf, type Progress } from "../../light/effects/playback";
 import type { SensorProgress } from "../../light/effects/sensor";
+import type { Walk } from "../../light/effects/stairs";
 import { configure, type EffectName, EFFECTS, nameOf, parseEffectName } from "../../light/effects/table";
 import { parseDate, parseElapsed } from "../saved-time";
 import type { Show } from "./show";
@@ -44,8 +45,20 @@ export function parseShows(stored: unknown): KeptShow[] {
       ageMs: parseElapsed(entry.ageMs, "ageMs"),
       seconds: parseElapsed(entry.seconds, "seconds"),
       sensor: entry.sensor === undefined ? undefined : parseSensor(entry.sensor),
+      walks: entry.walks === undefined ? undefined : parseWalks(entry.walks),
     };
   });
+}
+
+function parseWalks(stored: unknown): Walk[] {
+  if (!isList(stored) || stored.length === 0 || !stored.every(isRecord))
+    throw refuse("walks", "a list of the people on the stairs", stored);
+  return stored.map((walk) => ({
+    reverse: parseBoolean(walk.reverse, "reverse"),
+    stepMs: parseElapsed(walk.stepMs, "stepMs"),
+    risesAtMs: parseDate(walk.risesAtMs, "risesAtMs"),
+    fallsAtMs: parseDate(walk.fallsAtMs, "fallsAtMs"),
+  }));
 }
 
 function parseSensor(stored: unknown): SensorProgress {

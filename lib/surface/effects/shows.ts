@@ -63,6 +63,7 @@ export class Shows {
     const nowLasts = before.durationMs < BRIEF_MS && order.settings.durationMs >= BRIEF_MS;
     if (owner.keep !== order.owner.keep || (show.owner.keep !== undefined && nowLasts))
       this.store.saveSoon(urgencyOf(show));
+    else if (owner.keep !== undefined && effect.walks) this.store.saveSoon("usual");
     else if (owner.keep !== undefined) {
       // New settings may turn "all clear" into an alarm. A repeat only starts the duration again, or brings a reading.
       if (!isDeepStrictEqual(before, order.settings)) this.store.saveSoon("prompt");
@@ -140,5 +141,5 @@ export class Shows {
 }
 
 function urgencyOf({ playback }: Show): Urgency {
-  return playback.settings.durationMs < BRIEF_MS ? "prompt" : "urgent";
+  return playback.lengthMs < BRIEF_MS ? "prompt" : "urgent";
 }
