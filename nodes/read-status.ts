@@ -1,6 +1,9 @@
+import type { Node } from "node-red";
 import type { Lighting, ReadName, ReadOptions } from "../lib";
 import { toLedbusError, within } from "../lib/core/errors";
-import { optional, parseDuration, refuse } from "../lib/core/values";
+import { Settings } from "../lib/core/settings";
+import { isBlank, optional, parseDuration, refuse, toKeyword } from "../lib/core/values";
+import { SensorPin } from "../lib/device/sensor-pin";
 import { actionNode, type NodeContext } from "./runtime/action-node";
 import { inputReader } from "./runtime/inputs";
 
@@ -9,8 +12,22 @@ const SHORTEST_INTERVAL_MS = 10;
 
 type Input = { read?: ReadName } & Partial<ReadOptions>;
 
-async function read(lighting: Lighting, { read, ...options }: Input) {
-  return { payload: await lighting.read(read, options) };
+/** Each node's pin, which remembers the state of its switch. */
+const pins = new WeakMap<Node, SensorPin>();
+
+function pinOf({ node, properties }: NodeContext): SensorPin | undefined {
+  if (isBlank(properties.pin) || toKeyword(properties.pin) === "all") return undefined;
+  const pin = pins.get(node) ?? new SensorPin(new Settings("sensor pin", properties));
+  pins.set(node, pin);
+  return pin;
+}
+
+async function read(lighting: Lighting, { read, ...options }: Input, context: NodeContext) {
+  const reading = await lighting.read(read, options);
+  const pin = toKeyword(read) === "sensors" && pinOf(context);
+  return pin
+    ? { topic: `${lighting.name}/${pin.name}`, payload: pin.valueIn(reading) }
+    : { payload: reading };
 }
 
 function parseInterval(value: unknown): number {
@@ -20,7 +37,8 @@ function parseInterval(value: unknown): number {
 }
 
 /** Nobody sent a poll, so an error that lasts is raised once, and a poll that a deploy cuts short ends in silence. */
-function startPolling(lighting: Lighting, { RED, node, properties, signal }: NodeContext): void {
+function startPolling(lighting: Lighting, context: NodeContext): void {
+  const { RED, node, properties, signal } = context;
   const intervalMs = within(
     "cannot poll",
     () => optional(properties.interval, parseInterval),
@@ -30,14 +48,18 @@ function startPolling(lighting: Lighting, { RED, node, properties, signal }: Nod
   const readInputs = inputReader<Input>(RED, node, properties, INPUTS);
   let running = false;
   let lastCode: string | undefined;
+  let lastPayload: unknown;
 
   const poll = async () => {
     running = true;
     try {
       await lighting.ready();
-      const result = await read(lighting, await readInputs({}));
+      const result = await read(lighting, await readInputs({}), context);
       lastCode = undefined;
-      if (!signal.aborted) node.send({ ...result, ledbus: { status: "sent" } });
+      // A switch tells only of its changes, as a contact does.
+      const isRepeat = typeof result.payload === "boolean" && result.payload === lastPayload;
+      lastPayload = result.payload;
+      if (!signal.aborted && !isRepeat) node.send({ ...result, ledbus: { status: "sent" } });
     } catch (cause) {
       const error = toLedbusError(cause, "INVALID_INPUT");
       const { code } = error;

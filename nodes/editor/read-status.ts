@@ -1,5 +1,7 @@
+import { Settings } from "../../lib/core/settings";
 import { parseDuration, refuse } from "../../lib/core/values";
 import { parseReadOptions, type ReadName, READS } from "../../lib/device/reading";
+import { PIN_SIGNALS, PINS, SensorPin } from "../../lib/device/sensor-pin";
 import { familiesOf } from "./family-fields/families";
 import { lightDialog, TARGET } from "./form/action";
 import { keywordOf } from "./form/config";
@@ -21,6 +23,18 @@ function limit(name: string, icon: string, read: ReadName) {
   return input(name, { icon, types: ["num"], when: healthOr(read), alwaysRead: true, check });
 }
 
+const readsSensors = (state: State) => readOf(state) === "sensors";
+const readsPin = (state: State) => readsSensors(state) && Boolean(keywordOf(state.values, "pin", PINS));
+
+function pinSetting(name: string, icon: string, signals: readonly string[] = PIN_SIGNALS) {
+  const signalOf = ({ values }: State) => keywordOf(values, "pinSignal", PIN_SIGNALS, "volts") ?? "volts";
+  return text(name, {
+    icon,
+    when: (state) => readsPin(state) && signals.includes(signalOf(state)),
+    check: (value) => new SensorPin(new Settings("", { [name]: value })),
+  });
+}
+
 function checkInterval(value: unknown): void {
   const ms = parseDuration(value, "interval");
   if (ms > 0 && ms < SHORTEST_INTERVAL_MS) throw refuse("interval", t("field.interval.expected"), value);
@@ -30,6 +44,11 @@ const form = lightDialog(
   [
     choice("read", READS, { icon: "search", offered: readsOf }),
     text("interval", { icon: "repeat", check: checkInterval }),
+    choice("pin", ["all", ...PINS], { icon: "plug", fallback: "all", when: readsSensors }),
+    pinSetting("pinDevice", "microchip"),
+    choice("pinSignal", PIN_SIGNALS, { icon: "sign-out", fallback: "volts", when: readsPin }),
+    pinSetting("thresholdVolts", "bolt", ["high", "low"]),
+    pinSetting("luxPerVolt", "sun-o", ["lux"]),
     limit("temperatureLimitCelsius", "thermometer-half", "temperature"),
     limit("supplyVolts", "bolt", "voltages"),
     input("sensorPixels", { ...TARGET, when: healthOr("voltages") }),
