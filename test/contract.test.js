@@ -7,12 +7,20 @@ const { VirtualClock } = require("./support/clock");
 const { until } = require("./support/wait");
 
 /** Each release's additions have a folder of their own. */
-const FIXTURES = [".", "areas", "messages", "white", "network", "stream", "energy", "controls"].map(
-  (folder) => {
-    const read = (name) => require(`./fixtures/contract/${folder}/${name}.json`);
-    return { folder, flow: read("flow"), steps: read("steps"), library: read("library") };
-  },
-);
+const FIXTURES = [
+  ".",
+  "areas",
+  "messages",
+  "white",
+  "network",
+  "stream",
+  "energy",
+  "controls",
+  "sensors",
+].map((folder) => {
+  const read = (name) => require(`./fixtures/contract/${folder}/${name}.json`);
+  return { folder, flow: read("flow"), steps: read("steps"), library: read("library") };
+});
 
 /** The parts of `actual` that `expected` names, so that a message may gain properties. */
 function partOf(actual, expected) {

@@ -1,6 +1,8 @@
 /** The kinds of control: each one's logic, with the reader of its sensors' messages. */
 import { Button, parseButton } from "../controls/button";
 import type { ButtonOptions } from "../controls/button/settings";
+import { ConstantLight, parseConstantLight } from "../controls/constant-light";
+import type { ConstantLightOptions } from "../controls/constant-light/settings";
 import type { Kind } from "../controls/logic";
 import { Occupancy, parseOccupancy } from "../controls/occupancy";
 import type { OccupancyOptions } from "../controls/occupancy/settings";
@@ -9,6 +11,7 @@ import { readLux, readPress, readSighting } from "../integrations/products/senso
 export interface ControlOptions {
   occupancy: OccupancyOptions;
   button: ButtonOptions;
+  "constant-light": ConstantLightOptions;
 }
 
 /** Lets the compiler check that a kind's reader, parser and logic fit each other. */
@@ -24,6 +27,11 @@ export const CONTROL_KINDS: Record<keyof ControlOptions, Kind<unknown, unknown>>
     },
     parse: parseOccupancy,
     create: (room, settings, memory) => new Occupancy(room, settings, memory),
+  }),
+  "constant-light": kind({
+    reader: () => readLux,
+    parse: parseConstantLight,
+    create: (room, settings, memory) => new ConstantLight(room, settings, memory),
   }),
   button: kind({
     reader: () => readPress,

@@ -71,6 +71,7 @@ export class Control extends EventEmitter<ControlEvents> {
         this.step((nowMs) => this.logic.notice?.(change, nowMs), change.byPerson ? "urgent" : "usual"),
       failed: (error) => void this.emit("trouble", error),
       claims: () => this.logic.claims === true,
+      warns: () => this.logic.warns === true,
     };
     this.room = settings.read("target", (target) => new Room(surface, target, listener));
     this.read = kind.reader(settings);

@@ -19,6 +19,8 @@ export interface Report {
 export interface Logic<Signal> {
   /** Whether other controls must leave the room's light as it is. */
   readonly claims?: boolean;
+  /** Whether it has dimmed the room as a warning. */
+  readonly warns?: boolean;
   /** Takes what a sensor said. `topic` tells sensors apart. */
   take(signal: Signal, topic: string, nowMs: number): void;
   notice?(change: Change, nowMs: number): void;

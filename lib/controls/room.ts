@@ -7,7 +7,8 @@ import { dim, giveOnColour } from "../surface/dimmer";
 import { changeEach } from "../surface/outcome";
 import type { StripSurface } from "../surface/strip-surface";
 import { highest, select, type Selection, somePixel, type Surface } from "../surface/surface";
-import { asAutomatic, type Change, isClaimed, Watch } from "./watch";
+import { canBeDriven } from "../surface/view";
+import { asAutomatic, type Change, isClaimed, isWarned, Watch } from "./watch";
 
 export type PixelTest = (strip: StripSurface, pixel: number) => boolean;
 
@@ -23,6 +24,8 @@ export interface RoomListener {
   failed(error: LedbusError): void;
   /** Whether other controls must leave the pixels alone. */
   claims(): boolean;
+  /** Whether the room is dimmed as a warning. */
+  warns(): boolean;
 }
 
 /** The pixels that one control works on, as it sees them and changes them. */
@@ -56,6 +59,15 @@ export class Room {
   /** Whether a control keeps any pixel low. */
   get isLowered(): boolean {
     return somePixel(this.selection, isLow);
+  }
+
+  /** Whether any is low only as a warning. */
+  get isWarned(): boolean {
+    return somePixel(this.selection, (strip, pixel) => isLow(strip, pixel) && isWarned(strip, pixel));
+  }
+
+  get canBeDriven(): boolean {
+    return canBeDriven(this.selection);
   }
 
   /** Whether a layer hides any pixel's base light. */

@@ -17,6 +17,7 @@ export interface Change {
 interface Watcher {
   changed(change: Change): void;
   claims(): boolean;
+  warns(): boolean;
 }
 
 /** For each strip, its watches, each with a 1 for every pixel that it watches there. */
@@ -39,6 +40,12 @@ export function asAutomatic<T>(watch: Watch, work: () => T): T {
 export function isClaimed(strip: StripSurface, pixel: number, asker: Watch): boolean {
   for (const [watch, mask] of watches.get(strip) ?? [])
     if (watch !== asker && mask[pixel] && watch.watcher.claims()) return true;
+  return false;
+}
+
+/** Whether a control keeps this pixel low as a warning, from which it may yet return. */
+export function isWarned(strip: StripSurface, pixel: number): boolean {
+  for (const [watch, mask] of watches.get(strip) ?? []) if (mask[pixel] && watch.watcher.warns()) return true;
   return false;
 }
 

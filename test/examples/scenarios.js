@@ -183,6 +183,40 @@ const RECIPES = {
     await until(() => debug("Energy").at(-1).wattHours > 0);
   },
 
+  async Stairs({ press, picture }) {
+    const lit = async (pixel) => (await picture())[pixel] !== BLACK;
+    await press("The top is clear");
+    await press("Someone at the top");
+    await until(() => lit(47));
+    await press("Someone at the bottom");
+    await until(async () => !(await picture()).includes(BLACK));
+  },
+
+  async "Constant light"({ press, debug }) {
+    const last = () => debug("State").at(-1) ?? {};
+    await until(() => last().state === "adjusting");
+    await press("80%");
+    await until(() => last().state === "overridden");
+    await press("Off");
+    await until(() => last().state === "off");
+    await press("On");
+    await until(() => last().state === "steady");
+    assert.match(last().text, /^steady, (4[89]|5[01])\d lx at [34]\d%$/);
+  },
+
+  async "Sensor pins"({ press, debug, picture }) {
+    const last = (kind) => debug("State").findLast((each) => each.kind === kind)?.state;
+    await press("Motion");
+    await until(async () => lit(await picture()).length === 8);
+    await press("Sunny: 900 lx");
+    await until(() => last("constant-light") === "adjusting");
+    await press("Press");
+    await until(() => last("constant-light") === "overridden");
+    await press("Let go");
+    await until(() => last("occupancy") === "overridden");
+    assert.equal((await picture())[0], BLACK);
+  },
+
   async "Fault alert"({ ask, debug }) {
     assert.match(await ask("Open an LED", "Alert"), /^Fault: pixel 3 has an open green LED/);
     assert.match(await ask("Repair", "Alert"), /^Cleared: pixel 3/);

@@ -54,6 +54,10 @@ export class Occupancy implements Logic<Sighting> {
     return this.phase === "on" || (this.phase === "overridden" && !this.yieldsToArrival);
   }
 
+  get warns(): boolean {
+    return this.phase === "warning";
+  }
+
   take({ occupied, isState = false, lux }: Sighting, topic: string, nowMs: number): void {
     const withLamps = nowMs < this.darkAtMs || (this.phase !== "standby" && this.room.isOn);
     if (lux !== undefined) this.daylight.measure(lux, withLamps, nowMs);
