@@ -1,6 +1,8 @@
 /** Nobody has asked for anything on this pixel, or nobody knows what it shows. */
 export const NONE = -1;
 
+const differs = (wanted: number, shown: number) => wanted !== NONE && wanted !== shown;
+
 /**
  * The difference between what a strip should show and what it was last sent. Both are one word a pixel,
  * in the family's own encoding. This is all the backlog that light ever has.
@@ -71,11 +73,10 @@ export class Gap {
   showRun(first: number, end: number): void {
     const { wanted, shown, behindSince } = this;
     let caughtUp = 0;
-    for (let pixel = first; pixel < end; pixel++) {
-      if (behindSince[pixel] !== Infinity) caughtUp++;
-      behindSince[pixel] = Infinity;
-      shown[pixel] = wanted[pixel];
-    }
+    if (first === 0 && end >= this.reachable) caughtUp = this.behindCount;
+    else for (let pixel = first; pixel < end; pixel++) if (behindSince[pixel] !== Infinity) caughtUp++;
+    behindSince.fill(Infinity, first, end);
+    shown.set(wanted.subarray(first, end), first);
     this.behindCount -= caughtUp;
   }
 
@@ -97,14 +98,23 @@ export class Gap {
     );
   }
 
+  /** As `compare` for each pixel, in a loop that reads and writes no field. */
   private compareAll(): void {
-    for (let pixel = 0; pixel < this.wanted.length; pixel++) this.compare(pixel);
-    if (this.behindCount === 0) this.cursor = 0;
+    const { wanted, shown, behindSince, reachable, version } = this;
+    let behindCount = 0;
+    for (let pixel = 0; pixel < reachable; pixel++) {
+      const behind = differs(wanted[pixel], shown[pixel]);
+      if (behind) behindCount++;
+      if (!behind) behindSince[pixel] = Infinity;
+      else if (behindSince[pixel] === Infinity) behindSince[pixel] = version;
+    }
+    behindSince.fill(Infinity, reachable);
+    this.behindCount = behindCount;
+    if (behindCount === 0) this.cursor = 0;
   }
 
   private compare(pixel: number): void {
-    const word = this.wanted[pixel];
-    const behind = word !== NONE && word !== this.shown[pixel] && pixel < this.reachable;
+    const behind = differs(this.wanted[pixel], this.shown[pixel]) && pixel < this.reachable;
     if (behind === this.isBehind(pixel)) return;
     this.behindSince[pixel] = behind ? this.version : Infinity;
     this.behindCount += behind ? 1 : -1;

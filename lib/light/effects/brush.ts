@@ -51,10 +51,10 @@ export class Brush {
     const blend = position - whole;
     const stop = 3 * (whole < colourCount ? whole : whole % colourCount);
     const at = this.origin + this.stride * pixel;
-    for (let c = 0; c < 3; c++) {
-      const value = stops[stop + c] + blend * (stops[stop + c + 3] - stops[stop + c]);
-      rgb[at + c] = background[c] + amount * (value - background[c]);
-    }
+    // Written out, because a loop over the channels makes a rainbow a third slower to draw.
+    rgb[at] = mix(background[0], mix(stops[stop], stops[stop + 3], blend), amount);
+    rgb[at + 1] = mix(background[1], mix(stops[stop + 1], stops[stop + 4], blend), amount);
+    rgb[at + 2] = mix(background[2], mix(stops[stop + 2], stops[stop + 5], blend), amount);
   }
 
   /** From the first colour at level 0 to the last at 1. A lone colour rises from the background. */
@@ -82,6 +82,10 @@ export class Brush {
       rgb[at + 2] = blue;
     }
   }
+}
+
+function mix(from: number, to: number, share: number): number {
+  return from + share * (to - from);
 }
 
 export function clamp(value: number, min = 0, max = 1): number {
