@@ -10,7 +10,7 @@ import { inputReader, type Properties, withProperty } from "./inputs";
 import { siteOf } from "./site";
 
 /** An outcome alone leaves the payload as it came. `saved` says that the user now counts on the disk. */
-export type Result = Outcome | { status?: Outcome; payload?: unknown; saved?: boolean };
+export type Result = Outcome | { status?: Outcome; payload?: unknown; topic?: string; saved?: boolean };
 
 export interface NodeContext {
   readonly RED: NodeAPI;
@@ -105,18 +105,16 @@ export function actionNode<Input>(
       this.on("input", (msg, send, done) => {
         const read: { input?: Input } = {};
         const succeed = (result: Result) => {
-          const {
-            status = "sent",
-            saved,
-            payload,
-          } = typeof result === "string" ? { status: result } : result;
+          const answer = typeof result === "string" ? { status: result } : result;
+          const { status = "sent", saved } = answer;
           const ledbus = { status };
           if (status === "deferred") Object.assign(ledbus, troubles());
           if (saved && warning) {
             Object.assign(ledbus, { warning });
             this.warn(warning);
           }
-          if (typeof result !== "string" && "payload" in result) msg.payload = payload;
+          if ("payload" in answer) msg.payload = answer.payload;
+          if ("topic" in answer) msg.topic = answer.topic;
           msg.ledbus = ledbus;
           send(msg);
           follower.report();
