@@ -13,6 +13,7 @@ const CASES = {
   ...require("./cases/footprint"),
   ...require("./cases/areas"),
   ...require("./cases/floor"),
+  ...require("./cases/network-in"),
 };
 
 const USAGE = `Usage: node bench/run.js [--profile] [case...]
