@@ -16,6 +16,7 @@ const FIXTURES = [
   "stream",
   "energy",
   "controls",
+  "home-assistant",
   "sensors",
 ].map((folder) => {
   const read = (name) => require(`./fixtures/contract/${folder}/${name}.json`);

@@ -22,9 +22,9 @@ function frameCostsMs(host, to, count, settle) {
   });
 }
 
-async function ledbusFrameCostsMs(rig, count) {
+async function ledbusFrameCostsMs(rig, count, strip) {
   const chain = await rig.chain(count);
-  const host = await rig.ledbus([chain.bus]);
+  const host = await rig.ledbus([{ ...chain.bus, strip }]);
   return frameCostsMs(host, "set-rgb-0", count, (light) => chain.settle(light));
 }
 
@@ -79,6 +79,13 @@ async function frameCpu(rig) {
       measured: `${figure(ratio(unanswered))} times; stock ${spread(unanswered, "ms")}`,
     },
   ];
+}
+
+async function energyCpu(rig) {
+  const without = await ledbusFrameCostsMs(rig, LONGEST_CHAIN);
+  const counted = await ledbusFrameCostsMs(rig, LONGEST_CHAIN, { volts: 5 });
+  const measured = `${spread(counted, "ms")}; without a voltage ${spread(without, "ms")}`;
+  return [{ name: "CPU for a 4079-pixel frame, with its energy counted", measured }];
 }
 
 function growthRow(name, small, large) {
@@ -138,4 +145,9 @@ async function scaleMessages(rig) {
   ];
 }
 
-module.exports = { "frame-cpu": frameCpu, "scale-pixels": scalePixels, "scale-messages": scaleMessages };
+module.exports = {
+  "frame-cpu": frameCpu,
+  "energy-cpu": energyCpu,
+  "scale-pixels": scalePixels,
+  "scale-messages": scaleMessages,
+};

@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { isRecord, optional, parseInteger, refuse } from "../core/values";
+import { xyToKelvin } from "./chromaticity";
 import type { Layer } from "./layer";
 import type { Look } from "./look";
 import { parseRuns, toRuns } from "./runs";
 import type { Pixels } from "./target";
-import { plainInk, tintInk, unpackTint } from "./tints";
+import { plainInk, type Tint, tintInk, unpackTint } from "./tints";
 
 interface Stored {
   readonly order: number;
@@ -20,6 +21,8 @@ export class BaseLayers {
   changesAtMs = Infinity;
   /** Of the newest layer so far. A newer one takes all its pixels, whatever colours they were given. */
   private order = -Infinity;
+  /** The colour that each layer last gave, and what that stands for. */
+  private painted: { colour: Uint8Array; tint?: Tint }[] = [];
 
   constructor(private readonly look: Look) {}
 
@@ -35,8 +38,16 @@ export class BaseLayers {
       if (order > this.order) for (const pixel of pixels) chosen.delete(pixel);
     this.order = Math.max(this.order, ...layers.map(({ order }) => order));
 
+    this.painted = [];
     const taken = new Set(chosen);
     return layers.map((layer) => this.paint(layer, taken, nowMs, count)).includes(true);
+  }
+
+  /** The colour temperature of a pixel that has a layer's white. */
+  kelvinOf(pixel: number): number | undefined {
+    const shown = this.look.colourOf(pixel);
+    const tint = this.painted.find(({ colour }) => colour.every((value, c) => value === shown[c]))?.tint;
+    return tint && !tint.rest && !this.look.chosen?.has(pixel) ? xyToKelvin(tint) : undefined;
   }
 
   dump(stack: readonly Layer[]): unknown {
@@ -62,7 +73,9 @@ export class BaseLayers {
     const colour = Uint8Array.from(rgb, Math.round);
     // Black would switch the light off for good, as black pixels are left alone.
     if (colour.every((value) => value === 0)) return false;
-    const tint = look.tints && unpackTint(packed, plain, 0);
+    const meant = unpackTint(packed, plain, 0);
+    const tint = look.tints && meant;
+    this.painted.push({ colour, tint: meant });
 
     let changed = false;
     for (const pixel of pixels) {

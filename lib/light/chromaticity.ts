@@ -83,3 +83,15 @@ export function kelvinToXy(t: number): Xy {
   const divisor = 2 * u - 8 * v + 4;
   return { x: (3 * u) / divisor, y: (2 * v) / divisor };
 }
+
+/** The colour temperature of a white, to the nearest 10 K. Nothing for a colour off the black-body line. */
+export function xyToKelvin({ x, y }: Xy): number | undefined {
+  let { min, max } = KELVIN;
+  while (max - min > 1) {
+    const middle = (min + max) / 2;
+    if (kelvinToXy(middle).x > x) min = middle;
+    else max = middle;
+  }
+  const white = kelvinToXy(min);
+  return Math.hypot(white.x - x, white.y - y) < 0.002 ? 10 * Math.round(min / 10) : undefined;
+}

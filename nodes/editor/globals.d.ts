@@ -31,6 +31,7 @@ interface NodeDefinition {
   icon: string;
   inputs?: number;
   outputs?: number;
+  outputLabels?: (index: number) => string;
   paletteLabel: string;
   label(this: EditorNode): string;
   labelStyle?(this: EditorNode): string;

@@ -56,6 +56,11 @@ export class Areas {
     return (typeof id === "string" && this.entries.get(id)?.node.held) || missing("area");
   }
 
+  /** Whether any area names this strip or area, working or not. */
+  isMember(id: string): boolean {
+    return this.names.has(id);
+  }
+
   /** Call once the strips are open. */
   openAll(): void {
     const references = new Map(

@@ -38,6 +38,7 @@ export class Site {
   /** From the first node that a deploy stops to the last that it starts. */
   deploying = true;
   private readonly users = new Set<User>();
+  private readonly overseers = new Map<Node, () => void>();
   private settling?: Promise<void>;
   private onSettled?: () => void;
 
@@ -55,6 +56,12 @@ export class Site {
       this.users.delete(user);
       user.using?.abort();
     });
+  }
+
+  /** For a node that serves every strip and area. It hears of each deploy, and may keep layers anywhere under its id. */
+  oversee(node: Node, onDeployed: () => void): void {
+    this.overseers.set(node, onDeployed);
+    node.on("close", () => void this.overseers.delete(node));
   }
 
   /** The nodes that drive any strip of this interface. */
@@ -91,6 +98,7 @@ export class Site {
     this.strips.openAll();
     this.areas.openAll();
     for (const user of this.users) this.update(user);
+    for (const onDeployed of this.overseers.values()) onDeployed();
     this.endOrphans();
     this.endDeploy();
   };
@@ -119,9 +127,10 @@ export class Site {
       const name = keeps();
       if (name !== undefined) names.set(lighting, (names.get(lighting) ?? new Set<string>()).add(name));
     }
+    const everywhere = Array.from(this.overseers.keys(), ({ id }) => id);
     for (const { held } of [...this.strips.nodes, ...this.areas.nodes]) {
       if (held instanceof LedbusError) continue;
-      held.endKeptLayers(names.get(held));
+      held.endKeptLayers(new Set([...everywhere, ...(names.get(held) ?? [])]));
       held.forgetControls();
     }
   }

@@ -145,7 +145,7 @@ describe("the dialogs of the action nodes", () => {
       "format",
       {
         "home-assistant": "baseTopic discoveryPrefix statusTopic colorTempUnit interval settle",
-        ledbus: "connection faults light picture interval settle",
+        ledbus: "connection faults light picture energy interval settle",
       },
     ],
     [

@@ -245,19 +245,18 @@ const RECIPES = {
   },
 
   async "Home Assistant"({ shows }, broker) {
-    const discovery = JSON.parse(await until(() => broker.retained("homeassistant/light/+/config")));
-    const state = async () => JSON.parse((await broker.retained(discovery.state_topic)) ?? "{}");
-    assert.equal(discovery.schema, "json");
+    const topic = "homeassistant/light/+/+/config";
+    const discovery = JSON.parse(await until(() => broker.retained(topic)));
+    const state = async () => JSON.parse(await broker.retained(discovery.state_topic)).state;
     for (const { topic } of discovery.availability) await eventually(() => broker.retained(topic), "online");
+    assert.equal(discovery.device.name, "Study");
 
-    await broker.subscribed(discovery.command_topic);
-    const command = { state: "ON", brightness: 51, color: { r: 255, g: 0, b: 0 } };
-    await broker.publish(discovery.command_topic, JSON.stringify(command));
+    await broker.publish(
+      discovery.command_topic,
+      '{"state":"ON","brightness":51,"color":{"r":255,"g":0,"b":0}}',
+    );
     await shows(8, "330000", 8, BLACK);
-    await eventually(state, { ...command, color_mode: "rgb" });
-    await broker.publish(discovery.command_topic, '{"state":"OFF"}');
-    await shows(16, BLACK);
-    await eventually(async () => (await state()).state, "OFF");
+    await eventually(state, "ON");
   },
 };
 

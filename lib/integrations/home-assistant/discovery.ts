@@ -21,6 +21,9 @@ export interface Entity {
   readonly config: Readonly<Record<string, unknown>>;
 }
 
+/** What a building announces: areas and the strips that are in none, every area and strip, or nothing. */
+export const LIGHTS = ["areas", "all", "none"] as const;
+
 /** The range of the slider in Home Assistant. Commands may go beyond it. */
 const SLIDER = {
   kelvin: { color_temp_kelvin: true, min_kelvin: 2000, max_kelvin: 6500 },
@@ -48,16 +51,22 @@ export function describeEntity(options: EntityOptions): Entity {
     state_topic: topics.state,
     availability: [topics.availability, statusTopic].flatMap((topic) => (topic ? [{ topic }] : [])),
     availability_mode: "all",
-    // Without this, Home Assistant would scale the colour and send no brightness.
-    brightness: true,
-    supported_color_modes: ["rgb", "color_temp"],
-    ...SLIDER[options.unit],
-    transition: true,
+    ...lightFeatures(options.unit),
     effect: false,
     flash: false,
     device: { identifiers: [idOf(stripTopic)], name: stripName, model: `ledbus ${options.kind}` },
   };
   return { topics, config };
+}
+
+export function lightFeatures(unit: TemperatureUnit): object {
+  return {
+    // Without this, Home Assistant would scale the colour and send no brightness.
+    brightness: true,
+    supported_color_modes: ["rgb", "color_temp"],
+    ...SLIDER[unit],
+    transition: true,
+  };
 }
 
 /** A topic that the user typed, which must be one that can be published to. */

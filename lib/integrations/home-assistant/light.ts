@@ -75,8 +75,8 @@ export function stateOf(selection: Selection, unit: TemperatureUnit): HomeAssist
     brightness: Math.max(1, Math.round(gain * FULL_BRIGHTNESS)),
   } as const;
 
-  const { look, temperatures } = sample.strip.lane.light;
-  const kelvin = temperatures.of(sample.pixel);
+  const { look, temperatures, baseLayers } = sample.strip.lane.light;
+  const kelvin = temperatures.of(sample.pixel) ?? baseLayers.kelvinOf(sample.pixel);
   if (kelvin) {
     const value = Math.round(unit === "kelvin" ? kelvin : 1e6 / kelvin);
     return { ...light, color_mode: "color_temp", color_temp: value };
