@@ -23,8 +23,8 @@ export = (RED: NodeAPI) => {
         // At QoS 0 a broker saves up no commands for later. Without `rap`, `retain` marks old messages alone.
         const topic = filters.map((filter) => ({ topic: filter, qos: 0, rap: false, datatype: "utf8" }));
         // Node-RED's types allow only text as a topic.
-        const request: unknown = { action: "subscribe", topic };
-        node.send([null, request as NodeMessage]);
+        const request = { action: "subscribe", topic } as unknown as NodeMessage;
+        node.send([null, request]);
       },
       isChanging: () => site.deploying,
       onStatus: statusShower(node, settings.baseTopic),
