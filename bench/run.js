@@ -14,6 +14,7 @@ const CASES = {
   ...require("./cases/areas"),
   ...require("./cases/floor"),
   ...require("./cases/network-in"),
+  ...require("./cases/network-out"),
 };
 
 const USAGE = `Usage: node bench/run.js [--profile] [case...]

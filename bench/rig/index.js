@@ -66,6 +66,11 @@ class Rig {
     return this.#host("bare", bareFlow());
   }
 
+  /** For what a case starts by itself. `end` returns a promise. */
+  atEnd(end) {
+    this.#endings.push(end);
+  }
+
   /** Ends every process, the newest first, even if one has failed. */
   async close() {
     const errors = [];
