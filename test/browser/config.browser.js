@@ -108,6 +108,13 @@ describe("the dialogs of the config nodes", () => {
       ...ofStrip("pwm", { address: 120 }, "count"),
       ...ofStrip("i2c", {}, "count address channels order fullScaleMilliamps"),
       ...ofStrip("i2c", { channels: 3 }, "order"),
+      ...ofLink(
+        { protocol: "sacn", connection: "udp", host: "127.0.0.1" },
+        "host port fps priority syncUniverse",
+      ),
+      ...ofStrip("ddp", {}, "address order useWhite"),
+      ...ofStrip("sacn", { order: "rgbw" }, "universe address pixelsPerUniverse"),
+      ...ofStrip("artnet", { universe: 32767 }, "count"),
     ];
     const verdicts = await editor.page.evaluate((cases) => {
       const validate = (id, properties) => {

@@ -235,6 +235,16 @@ const RECIPES = {
     await eventually(() => debug("Sources").map(({ event }) => event), ["start", "stop"]);
   },
 
+  async "Network pixels"({ ask, press, picture, shows }) {
+    await press("Orange");
+    await shows(60, ORANGE);
+    await press("Rainbow");
+    await until(async () => new Set(await picture()).size === 60);
+    await press("Stop");
+    await shows(60, ORANGE);
+    assert.deepEqual((await ask("Ask the gateway", "Answer")).device.universes, [0]);
+  },
+
   async "DMX channel data"({ press, picture, shows }) {
     await press("Universe: a ramp");
     // In the ramp, channel n holds n - 1.
