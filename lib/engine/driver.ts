@@ -23,6 +23,8 @@ export interface Driver {
 
   /** A pixel of the canvas as one whole number that says all the device must be told, or NONE to leave it alone. */
   encode(canvas: Canvas, pixel: number): number;
+  /** For a family with very long strips: `encode` for the first `count` pixels, in one tight loop. */
+  encodeAll?(canvas: Canvas, count: number, words: Float64Array): void;
   /** The light that a word gives, 0-255 at full scale. */
   decode(word: number): Rgb;
   /**

@@ -260,7 +260,7 @@ export class Lane extends EventEmitter<{ light: []; named: [Named]; reach: []; c
     const { light, gap, driver, count } = this;
     const baseChanged = light.followBaseLayers(nowMs, count);
     const changesAtMs = light.render(nowMs, count, driver.load);
-    for (let pixel = 0; pixel < count; pixel++) gap.wanted[pixel] = this.wordOf(light.canvas, pixel);
+    this.encodeFrame();
     if (light.canvas.faint.length > 0)
       lightFaintPixels(light.canvas, driver, gap.wanted, count, light.settings.limitMilliamps);
     gap.advance();
@@ -268,6 +268,19 @@ export class Lane extends EventEmitter<{ light: []; named: [Named]; reach: []; c
     this.renderedAtMs = nowMs;
     this.changesAtMs = Math.min(changesAtMs, this.receipts.nextDueAtMs);
     if (baseChanged) this.emit("light");
+  }
+
+  private encodeFrame(): void {
+    const { light, driver, count } = this;
+    const { wanted } = this.gap;
+    if (!driver.encodeAll || this.pins.size > 0) {
+      for (let pixel = 0; pixel < count; pixel++) wanted[pixel] = this.wordOf(light.canvas, pixel);
+      return;
+    }
+    driver.encodeAll(light.canvas, count, wanted);
+    const { asked } = light.look;
+    if (asked.includes(0))
+      for (let pixel = 0; pixel < count; pixel++) if (!asked[pixel]) wanted[pixel] = NONE;
   }
 
   private settle(): void {

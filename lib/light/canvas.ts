@@ -58,6 +58,28 @@ export class Canvas {
     return steps > 0 || light === 0 ? steps : this.leastSteps(index, isAlone);
   }
 
+  /** A pixel's three `steps` as 0xRRGGBB. */
+  packed(pixel: number): number {
+    return (this.steps(3 * pixel) << 16) | (this.steps(3 * pixel + 1) << 8) | this.steps(3 * pixel + 2);
+  }
+
+  /** `packed` for the first `count` pixels, in a fraction of the time. */
+  packAll(count: number, words: Float64Array): void {
+    const { colour, gain } = this;
+    const rounding = this.limited ? 0 : 0.5;
+    for (let pixel = 0, i = 0; pixel < count; pixel++, i += 3) {
+      const red = colour[i] * gain[i];
+      const green = colour[i + 1] * gain[i + 1];
+      const blue = colour[i + 2] * gain[i + 2];
+      const word =
+        ((red + rounding + FLOAT_SLACK) << 16) |
+        ((green + rounding + FLOAT_SLACK) << 8) |
+        (blue + rounding + FLOAT_SLACK);
+      // Only a lit pixel that has rounded to black can be owed a step.
+      words[pixel] = word === 0 && red + green + blue > 0 ? this.packed(pixel) : word;
+    }
+  }
+
   applyGamma(gamma: number, count: number): void {
     if (gamma === 1) return;
     const { colour } = this;

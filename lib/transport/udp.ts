@@ -91,14 +91,15 @@ class UdpLink implements DatagramLink {
 
   send(datagrams: readonly Uint8Array[]): Promise<void> {
     if (!this.life.isUp || datagrams.length === 0) return this.sending;
-    return (this.sending = new Promise((resolve) => {
-      let left = datagrams.length;
-      const sent = (error: Error | null) => {
+    // Only the last has a callback, which saves a tick for each. They leave in order, and a dead network fails the last one too.
+    const last = datagrams.length - 1;
+    for (let i = 0; i < last; i++) this.socket.send(datagrams[i]);
+    return (this.sending = new Promise((resolve) =>
+      this.socket.send(datagrams[last], (error) => {
         if (error) this.failed(error);
-        if (--left === 0) resolve();
-      };
-      for (const datagram of datagrams) this.socket.send(datagram, sent);
-    }));
+        resolve();
+      }),
+    ));
   }
 
   async overhear(): Promise<Link> {

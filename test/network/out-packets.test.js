@@ -4,6 +4,7 @@ const E131Packet = require("e131/lib/e131/packet");
 const fc = require("fast-check");
 const sacn = require("sacn");
 const { LedInterface } = require("../../dist/lib");
+const { Canvas } = require("../../dist/lib/light/canvas");
 const { VirtualClock } = require("../support/clock");
 const { bytesOf, frameOf, networkRig, sacnData } = require("./out-rig");
 
@@ -166,6 +167,31 @@ describe("Art-Net out", () => {
     assert.deepEqual(
       (await sendOnce("artnet", {}, "red", { sync: false })).map((bytes) => bytes[9]),
       [0x50],
+    );
+  });
+});
+
+describe("a frame that is encoded in one loop", () => {
+  it("has the words and the faint pixels of one that is encoded pixel by pixel", () => {
+    const values = (...choices) => fc.array(fc.constantFrom(...choices), { minLength: 12, maxLength: 12 });
+    const [colours, gains] = [values(0, 0.4, 1, 127.5, 255), values(0, 0.001, 0.7, 1)];
+    fc.assert(
+      fc.property(colours, gains, fc.boolean(), fc.boolean(), (colour, gain, limited, hasHeadroom) => {
+        const [one, all] = [0, 1].map(() => {
+          const canvas = Object.assign(new Canvas(4), { limited, hasHeadroom });
+          canvas.colour.set(colour);
+          canvas.gain.set(gain);
+          canvas.covered[0] = 1;
+          return canvas;
+        });
+        const words = new Float64Array(4);
+        all.packAll(4, words);
+        assert.deepEqual(
+          [[...words], all.faint],
+          [[0, 1, 2, 3].map((pixel) => one.packed(pixel)), one.faint],
+        );
+      }),
+      { numRuns: 500 },
     );
   });
 });

@@ -33,13 +33,15 @@ describe("a stream out", () => {
 
   for (const fps of [10, 40, 60, 120]) {
     it(`draws moving light ${fps} times a second, and sends each frame once`, async () => {
-      const { strip, wire, clock, run } = await networkRig("ddp", [{ count: 480 }], { fps });
+      const { link, strip, wire, clock, run } = await networkRig("ddp", [{ count: 480 }], { fps });
       const { gap } = strip.surface.lane;
       await run(strip.effects.start("rainbow"));
       const version = gap.version;
       wire.take();
       await clock.advance(2001);
       assert.deepEqual([wire.sent.length, gap.version - version], [2 * fps, 2 * fps]);
+      // 1450 bytes take 116 microseconds at 100 Mbit/s.
+      assert.equal(Math.round(link.busyMs / 0.116), 2 * fps + 1);
     });
   }
 

@@ -19,6 +19,9 @@ import type { SimulatedReceiver } from "./simulator";
 import { NetworkStrip } from "./strip";
 import { type Owner, Transmitter } from "./transmitter";
 
+/** Only for the line load, which is given against 100 Mbit/s: the most that a small controller has. */
+const BYTES_PER_MS = 12_500;
+
 /** One device on the network. A frame holds the light of all its strips. */
 export class NetworkBus implements FamilyBus, Owner {
   readonly acknowledges = false;
@@ -70,6 +73,7 @@ export class NetworkBus implements FamilyBus, Owner {
     const changed = [...this.strips].filter(({ port }) => port.gap.size > 0);
     for (const strip of changed) strip.write();
     this.transmitter.sendFrame();
+    this.line.record(this.transmitter.frameBytes / BYTES_PER_MS);
     const arrival = this.sent();
     for (const { port } of changed) port.sent(port.pixels, arrival);
 

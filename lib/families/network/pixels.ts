@@ -19,19 +19,29 @@ export function writePixels(
   channels: Uint8Array,
   { order, useWhite }: PixelFormat,
 ): void {
-  const width = order.length;
   const [redAt, greenAt, blueAt, whiteAt] = order;
-  const hasWhite = width === 4;
-  for (let pixel = firstPixel, at = 0; pixel < firstPixel + count; pixel++, at += width) {
+  const end = firstPixel + count;
+  // A loop for each width: this runs for every pixel of every frame.
+  if (order.length === 3) {
+    for (let pixel = firstPixel, at = 0; pixel < end; pixel++, at += 3) {
+      const word = words[pixel] | 0;
+      if (word < 0) continue;
+      channels[at + redAt] = word >> 16;
+      channels[at + greenAt] = word >> 8;
+      channels[at + blueAt] = word;
+    }
+    return;
+  }
+  for (let pixel = firstPixel, at = 0; pixel < end; pixel++, at += 4) {
     const word = words[pixel] | 0;
     if (word < 0) continue;
     const red = word >> 16;
     const green = (word >> 8) & 0xff;
     const blue = word & 0xff;
-    const white = hasWhite && useWhite ? Math.min(red, green, blue) : 0;
+    const white = useWhite ? Math.min(red, green, blue) : 0;
     channels[at + redAt] = red - white;
     channels[at + greenAt] = green - white;
     channels[at + blueAt] = blue - white;
-    if (hasWhite) channels[at + whiteAt] = white;
+    channels[at + whiteAt] = white;
   }
 }

@@ -42,8 +42,11 @@ export class NetworkStrip implements FamilyStrip {
   }
 
   encode(canvas: Canvas, pixel: number): number {
-    const at = 3 * pixel;
-    return (canvas.steps(at) << 16) | (canvas.steps(at + 1) << 8) | canvas.steps(at + 2);
+    return canvas.packed(pixel);
+  }
+
+  encodeAll(canvas: Canvas, count: number, words: Float64Array): void {
+    canvas.packAll(count, words);
   }
 
   step(): void {

@@ -77,6 +77,10 @@ export class Transmitter {
     this.patch = new Patch(this.writer);
   }
 
+  get frameBytes(): number {
+    return this.patch.lit.reduce((sum, { bytes }) => sum + bytes.length, 0);
+  }
+
   /** Opens the link, unless it is open. */
   async connect(connector: Connector<DatagramLink>): Promise<void> {
     this.link ??= await connector({
