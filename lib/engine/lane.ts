@@ -7,12 +7,13 @@ import type { Layer } from "../light/layer";
 import { type Keeping, Light } from "../light/light";
 import type { OutputSettings } from "../light/settings";
 import { type Pixels, span } from "../light/target";
+import { Aspect } from "./aspect";
 import type { Driver } from "./driver";
 import type { Engine } from "./engine";
 import { lightFaintPixels } from "./faint";
 import { Gap, NONE } from "./gap";
 import type { PixelList } from "./pixel-runs";
-import { type Outcome, type Receipt, Receipts, type Slots } from "./receipts";
+import { type Outcome, Receipts, type Slots } from "./receipts";
 
 /** A frame that is still going out is redrawn no sooner than this, which bounds the cost of a long strip. */
 const REDRAW_MS_PER_PIXEL = 0.06;
@@ -47,7 +48,7 @@ export class Lane extends EventEmitter<{ light: []; named: [Named]; reach: []; c
   /** Told of the pixels that have just been given their words in `gap.shown`. Only an energy meter listens. */
   onShown?: (pixels: PixelList) => void;
 
-  private readonly aspects: Record<keyof Named, { slots: Slots; changedAt: Float64Array }>;
+  private readonly aspects: Record<keyof Named, Aspect>;
   private readonly inFlight = new Set<Promise<Outcome>>();
   /** Where a message waits that had nothing to change. */
   private readonly idleSlots: Slots = [];
@@ -65,8 +66,10 @@ export class Lane extends EventEmitter<{ light: []; named: [Named]; reach: []; c
     this.gap = new Gap(capacity);
     this.receipts = new Receipts(this.gap);
     this.pixels = span(0, capacity - 1);
-    const aspect = () => ({ slots: new Array(capacity) as Slots, changedAt: new Float64Array(capacity) });
-    this.aspects = { colour: aspect(), dimmer: aspect() };
+    this.aspects = {
+      colour: new Aspect(capacity, this.receipts),
+      dimmer: new Aspect(capacity, this.receipts),
+    };
   }
 
   get count(): number {
@@ -84,8 +87,8 @@ export class Lane extends EventEmitter<{ light: []; named: [Named]; reach: []; c
     const pixels = colour.length && dimmer.length ? colour.concat(dimmer) : colour.length ? colour : dimmer;
     const receipt = this.receipts.open(pixels, this.engine.clock.now() + fadeMs);
     const stamp = this.engine.newStamp();
-    this.name("colour", colour, receipt, stamp);
-    this.name("dimmer", dimmer, receipt, stamp);
+    this.aspects.colour.name(colour, receipt, stamp);
+    this.aspects.dimmer.name(dimmer, receipt, stamp);
     if (this.pins.size > 0) for (const pixel of pixels) this.pins.delete(pixel);
     this.emit("named", named);
     this.lightChanged();
@@ -110,7 +113,7 @@ export class Lane extends EventEmitter<{ light: []; named: [Named]; reach: []; c
 
   /** The stamp of the last message that named this pixel. */
   namedAt(pixel: number): number {
-    return Math.max(this.aspects.colour.changedAt[pixel], this.aspects.dimmer.changedAt[pixel]);
+    return Math.max(this.aspects.colour.stampOf(pixel), this.aspects.dimmer.stampOf(pixel));
   }
 
   redraw(): void {
@@ -236,17 +239,10 @@ export class Lane extends EventEmitter<{ light: []; named: [Named]; reach: []; c
     this.settle();
   }
 
-  private name(aspect: keyof Named, pixels: Pixels, receipt: Receipt, stamp: number): void {
-    const { slots, changedAt } = this.aspects[aspect];
-    this.receipts.claimAll(slots, pixels, receipt);
-    for (let i = 0; i < pixels.length; i++) changedAt[pixels[i]] = stamp;
-  }
-
   /** Supersedes the message that last set this, unless that came after the running job. */
   private takeOver(aspect: keyof Named, pixel: number): boolean {
-    const { slots, changedAt } = this.aspects[aspect];
-    if (changedAt[pixel] > this.engine.jobStamp) return false;
-    this.receipts.claim(slots, pixel);
+    if (this.aspects[aspect].stampOf(pixel) > this.engine.jobStamp) return false;
+    this.aspects[aspect].release(pixel);
     return true;
   }
 

@@ -72,6 +72,12 @@ export class Receipts {
     }
   }
 
+  /** As `claimAll`, for a caller that knows the one holder of all the slots, and keeps track of them itself. */
+  handOver(holder: Receipt, receipt: Receipt, slotCount: number): void {
+    receipt.held += slotCount;
+    this.supersede(holder, slotCount);
+  }
+
   /** Takes note that the gap now holds the frame of this time. */
   rendered(nowMs: number): void {
     for (const receipt of this.waiting) {

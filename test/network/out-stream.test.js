@@ -57,6 +57,30 @@ describe("a stream out", () => {
     assert.equal(wire.take().at(-1)[10], 200);
   });
 
+  it("gives each of a run of whole frames its outcome, also when a part is named in between", async () => {
+    const { strip, run } = await networkRig("ddp", [{ count: 2 }]);
+    const ended = [];
+    const paint = (name, colour, options) =>
+      strip.paint(colour, options).then((outcome) => ended.push(`${name} ${outcome}`));
+    await run(Promise.all([paint("a", "red"), paint("b", "lime"), paint("c", "blue")]));
+    await run(
+      Promise.all([
+        paint("d", "red"),
+        paint("fade", "lime", { fade: 500 }),
+        paint("part", "red", { target: 0 }),
+      ]),
+    );
+    assert.deepEqual(ended, [
+      "a superseded",
+      "b superseded",
+      "c sent",
+      "d superseded",
+      "part sent",
+      "fade superseded",
+    ]);
+    assert.deepEqual([...strip.picture()], [255, 0, 0, 0, 255, 0]);
+  });
+
   it("piles nothing up behind a link that has stalled", async () => {
     const { strip, wire, clock, run } = await networkRig("ddp", [{}]);
     let resume;
