@@ -6,7 +6,6 @@ const { setTimeout: sleep } = require("node:timers/promises");
 const { udpDevice } = require("../../test/support/udp");
 const { until } = require("../../test/support/wait");
 const { figure, median, spread } = require("../report");
-const { ledbusFlow } = require("../rig/flows");
 const { nowMs } = require("../rig/time");
 
 const FPS = 40;

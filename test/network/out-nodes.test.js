@@ -7,10 +7,10 @@ const { Area, LedInterface } = require("../../dist/lib");
 const { overviewOf } = require("../../dist/nodes/admin/overview");
 const { VirtualClock } = require("../support/clock");
 const { deploy, undeploy } = require("../support/flow");
-const { drivenFlow, startNodeRed } = require("../support/node-red");
+const { drivenFlow, freePort, startNodeRed } = require("../support/node-red");
 const { udpDevice } = require("../support/udp");
 const { until } = require("../support/wait");
-const { frameOf, sacnData } = require("./out-rig");
+const { bytesOf, frameOf, sacnData } = require("./out-rig");
 
 const coloursOf = (strip) => new Set(Buffer.from(strip.picture()).toString("hex").match(/.{6}/g));
 const shows = (strip, ...colours) =>
@@ -67,6 +67,25 @@ for (const protocol of ["ddp", "sacn", "artnet"]) {
         running.node(id).receive({ payload });
         await shows(running.strip(), colour);
       }
+    });
+
+    it("dim under constant light", async () => {
+      const running = await start({ "set-rgb": {}, "constant-light": { setpoint: 500 } });
+      await running.send("set-rgb", { payload: "white" });
+      await until(() => {
+        running.node("constant-light").receive({ payload: 2000 });
+        return running.strip().picture()[0] < 255;
+      }, "less light");
+    });
+
+    it("show a stream that comes in over DDP", async () => {
+      const port = await freePort();
+      const running = await start({ stream: { protocol: "ddp", bind: "127.0.0.2", port } });
+      const sender = await udpDevice();
+      await until(() => {
+        sender.socket.send(bytesOf("41 01 0b 01 00000000 0003 ff8040"), port, "127.0.0.2");
+        return coloursOf(running.strip()).has("ff8040");
+      }, "the stream's pixel").finally(sender.close);
     });
 
     it("share an area with an ISELED chain, within the power limit", async () => {

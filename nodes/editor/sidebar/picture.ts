@@ -12,7 +12,9 @@ const AS_SEEN = Array.from({ length: 256 }, (_, value) => 255 * (value / 255) **
 function cellSize(count: number): number {
   if (count <= 8) return 26;
   if (count <= 96) return 16;
-  return count <= 800 ? 9 : 5;
+  if (count <= 800) return 9;
+  if (count <= 5000) return 5;
+  return count <= 25_000 ? 2 : 1;
 }
 
 /** A strip's LEDs in rows. The canvas has one pixel for each, and CSS enlarges them and makes them round. */
