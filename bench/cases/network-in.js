@@ -7,7 +7,7 @@ const { freePort } = require("../../test/support/tcp");
 const { until } = require("../../test/support/wait");
 const { figure, median, spread } = require("../report");
 const { Desk, RECEIVER, toPackets } = require("../rig/desk");
-const { functionNode, ledbusFlow, node } = require("../rig/flows");
+const { functionNode, node } = require("../rig/flows");
 const { distinctColours, oneColour } = require("../rig/light");
 const { nowMs } = require("../rig/time");
 
@@ -101,7 +101,10 @@ async function streamCpu(rig) {
       measured: compare("gathering", "moving"),
       met: ratio("gathering", "moving") >= 5,
     },
-    { name: "That show as a still picture, so that the line rests", measured: compare("gathering", "still") },
+    {
+      name: "That show as a still picture, which the stream node does not redraw",
+      measured: compare("gathering", "still"),
+    },
     { name: "That show: stock with a message for each universe", measured: compare("passing", "moving") },
     { name: "The same as a still picture", measured: compare("passing", "still") },
     { name: "Those packets: udp in, wired to nothing", measured: spread(receiving, "% of a core") },

@@ -47,8 +47,8 @@ class FeedLayer implements Layer {
 
 /** It holds only the latest picture, which each strip draws when it is ready for a frame. So nothing can queue up. */
 export class Feed {
-  /** Three values for each of its pixels. Call `changed` after writing here. */
-  rgb = new Uint8ClampedArray(0);
+  /** Three values for each of its pixels. */
+  rgb = new Uint8Array(0);
   private where?: { surface: Surface; pixels: Pixels; options: FeedOptions };
   private covered: Pixels = [];
   private layers: FeedLayer[] = [];
@@ -56,7 +56,7 @@ export class Feed {
 
   /** Moves onto these pixels, with as much of the picture as fits. */
   place(surface: Surface, pixels: Pixels, options: FeedOptions): void {
-    const rgb = new Uint8ClampedArray(3 * pixels.length);
+    const rgb = new Uint8Array(3 * pixels.length);
     rgb.set(this.rgb.subarray(0, rgb.length));
     this.rgb = rgb;
     this.where = { surface, pixels, options };
@@ -81,7 +81,10 @@ export class Feed {
     for (const layer of this.layers) layer.strip.lane.addLayer(layer);
   }
 
-  changed(): void {
+  /** Senders repeat still light at their full rate, which then costs no frame. */
+  show(rgb: Uint8Array): void {
+    if (Buffer.compare(rgb, this.rgb) === 0) return;
+    this.rgb.set(rgb);
     for (const layer of this.layers) {
       if (!layer.isDrawn || layer.strip.closed) continue;
       layer.isDrawn = false;

@@ -71,6 +71,21 @@ describe("a stream as a layer", () => {
     assert.deepEqual(cable.take(), []);
   });
 
+  it("draws a repeated picture once, and a flood no more often than an effect", async () => {
+    const { hear, light, strip } = await streamRig({});
+    const framesFor = async (levelOf) => {
+      const before = strip.surface.lane.gap.version;
+      for (let n = 0; n < 160; n++) {
+        hear(ddp([levelOf(n), 0, 0]));
+        await light(1);
+      }
+      return strip.surface.lane.gap.version - before;
+    };
+    assert.equal(await framesFor(() => 255), 1);
+    assert.ok((await framesFor((n) => n)) <= 11);
+    assert.equal(await light(), "9f0000 000000");
+  });
+
   it("runs across an area in its order, and keeps each pixel's channels when a member goes", async () => {
     const { strips, clock } = await iseledRig({ strips: [{ count: 2 }, { count: 2, channel: 1 }] });
     const [a, b] = strips;

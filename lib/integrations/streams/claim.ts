@@ -4,6 +4,7 @@ import type { Source } from "./sources";
 /** What one source asks of one universe. */
 export class Claim {
   readonly levels = new Uint8Array(UNIVERSE_CHANNELS);
+  private usedLevels?: Uint8Array;
   /** False until levels have come. */
   hasLevels = false;
   priority = 0;
@@ -26,6 +27,11 @@ export class Claim {
     this.levels.fill(0, levels.length);
     this.hasLevels = true;
     this.waiting = undefined;
+  }
+
+  /** The levels of a universe of which only `size` channels are used. It is the same view for every packet. */
+  used(size: number): Uint8Array {
+    return (this.usedLevels ??= this.levels.subarray(0, size));
   }
 
   /** Negative where it has no say. */

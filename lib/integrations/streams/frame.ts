@@ -11,6 +11,8 @@ export class Frame {
   private readonly levels: Uint8Array;
   /** 1 for each channel that some source has a say in. */
   private readonly owned: Uint8Array;
+  /** For pixels that come in another order than red, green, blue. */
+  private reordered?: Uint8Array;
   private ownersChanged = true;
   private cancelGather?: Cancel;
 
@@ -49,10 +51,9 @@ export class Frame {
 
   readonly show = (): void => {
     this.close();
-    this.toRgb(this.feed.rgb);
+    this.feed.show(this.toRgb());
     if (this.ownersChanged) this.feed.cover(this.ownedPixels());
     this.ownersChanged = false;
-    this.feed.changed();
   };
 
   /** Shows it unless `show` comes first. */
@@ -72,16 +73,18 @@ export class Frame {
   }
 
   /** White is added to the three colours. */
-  private toRgb(rgb: Uint8ClampedArray): void {
+  private toRgb(): Uint8Array {
     const { levels, order } = this;
-    if (order === "rgb") return rgb.set(levels.subarray(0, rgb.length));
+    if (order === "rgb") return levels.subarray(0, this.channelCount);
+    const rgb = (this.reordered ??= new Uint8Array(3 * this.pixelCount));
     const [red, green, blue, white] = [..."rgbw"].map((letter) => order.indexOf(letter));
     for (let from = 0, to = 0; to < rgb.length; from += order.length, to += 3) {
       const added = white < 0 ? 0 : levels[from + white];
-      rgb[to] = levels[from + red] + added;
-      rgb[to + 1] = levels[from + green] + added;
-      rgb[to + 2] = levels[from + blue] + added;
+      rgb[to] = Math.min(255, levels[from + red] + added);
+      rgb[to + 1] = Math.min(255, levels[from + green] + added);
+      rgb[to + 2] = Math.min(255, levels[from + blue] + added);
     }
+    return rgb;
   }
 
   private ownedPixels(): number[] {

@@ -107,7 +107,7 @@ export class Universes<C extends Claim> {
     const { levels, owned } = this.merged;
     // Nearly every packet is of a lone source that has had the whole universe before.
     if (universe.isWhollyOwned && claims.length === 1 && claims[0].hasLevels && !claims[0].priorities)
-      return frame.write(at, claims[0].levels.subarray(0, levels.length));
+      return frame.write(at, claims[0].used(levels.length));
     merge(claims, levels, owned);
     frame.write(at, levels);
     if (Buffer.compare(owned, universe.owned) === 0) return;
