@@ -15,6 +15,7 @@ const CASES = {
   ...require("./cases/floor"),
   ...require("./cases/network-in"),
   ...require("./cases/network-out"),
+  ...require("./cases/day"),
 };
 
 const USAGE = `Usage: node bench/run.js [--profile] [case...]

@@ -17,6 +17,7 @@ class Lamps {
   #packets = [];
   #wireMs = 0;
   #heardAtMs = -Infinity;
+  #onByte;
   #simulator = new SimulatedPwmBus({ now: () => this.#wireMs });
 
   constructor(pty, count) {
@@ -30,12 +31,18 @@ class Lamps {
 
   receive(bytes) {
     this.#heardAtMs = nowMs();
+    this.#onByte?.(this.#heardAtMs);
     this.#wireMs = Math.max(this.#wireMs, this.#heardAtMs);
     for (const byte of bytes) {
       this.#simulator.receive([byte]);
       this.#wireMs += BYTE_MS;
       this.#simulator.catchUp();
     }
+  }
+
+  /** Resolves with the time at which the next byte arrives. */
+  nextByteAtMs() {
+    return new Promise((resolve) => (this.#onByte = resolve));
   }
 
   get packetCount() {
