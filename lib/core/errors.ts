@@ -51,7 +51,7 @@ export function within<T>(place: string, parse: () => T, code?: ErrorCode): T {
     return parse();
   } catch (error) {
     if (!(error instanceof LedbusError)) throw error;
-    throw new LedbusError(code ?? error.code, `${place}: ${error.message}`);
+    throw new LedbusError(code ?? error.code, place ? `${place}: ${error.message}` : error.message);
   }
 }
 

@@ -6,7 +6,7 @@ export class Settings {
   private readonly values: Readonly<Record<string, unknown>>;
 
   constructor(
-    /** Who these belong to, such as `strip "Lobby"`. */
+    /** Who these belong to, such as `strip "Lobby"`. A dialog, which shows an error beside its field, gives "". */
     readonly owner: string,
     values: object,
   ) {

@@ -9,6 +9,11 @@ const FLOWS = [
   { id: "lamps", type: "ledbus-strip", name: "Office", interface: "bus", count: 2 },
   on("occupancy", 80),
   on("button", 160),
+  on("constant-light", 240),
+  { ...on("effect", 320), effect: "stairs", effectType: "str" },
+  { id: "bridge", type: "ledbus-interface", protocol: "iseled" },
+  { id: "chain", type: "ledbus-strip", name: "Hall", interface: "bridge", deviceType: "INLC10AQ" },
+  { ...on("read-status", 400), strip: "chain", read: "sensors", readType: "str" },
 ];
 
 describe("the controls' dialogs", () => {
@@ -39,5 +44,40 @@ describe("the controls' dialogs", () => {
     await screenshot(editor.page, "button");
     await editor.save();
     assert.equal((await editor.exported("button")).direction, "up");
+  });
+
+  it("hold constant light's highest level against its lowest", async () => {
+    const editor = await suite.open(FLOWS);
+    await editor.edit("constant-light");
+    await editor.type("min", "40");
+    await editor.type("max", "30");
+    assert.deepEqual(await editor.invalidFields(), ["max"]);
+    assert.equal(await editor.note("max"), "min must not be above max");
+    await screenshot(editor.page, "constant-light");
+  });
+
+  it("save the far sensor of stairs", async () => {
+    const editor = await suite.open(FLOWS);
+    await editor.edit("effect");
+    await editor.type("farTopic", "stairs/top");
+    await editor.row("size").scrollIntoViewIfNeeded();
+    await screenshot(editor.page, "stairs");
+    await editor.save();
+    assert.equal((await editor.exported("effect")).farTopic, "stairs/top");
+  });
+
+  it("ask only for what the chosen sensor pin needs", async () => {
+    const editor = await suite.open(FLOWS);
+    const fields = async () => (await editor.fields()).join(" ").split(" interval ")[1];
+    await editor.edit("read-status");
+    assert.equal(await fields(), "pin");
+    await editor.choose("pin", "blue");
+    await editor.choose("pinSignal", "lux");
+    assert.equal(await fields(), "pin pinDevice pinSignal luxPerVolt");
+    await editor.choose("pinSignal", "low");
+    await editor.type("pinDevice", "desk");
+    assert.equal(await fields(), "pin pinDevice pinSignal thresholdVolts");
+    assert.match(await editor.note("pinDevice"), /^pinDevice must be/);
+    await screenshot(editor.page, "sensor-pin");
   });
 });
