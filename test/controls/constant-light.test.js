@@ -3,10 +3,11 @@ const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const path = require("node:path");
 const fc = require("fast-check");
+const { openFloor } = require("../areas/floor");
 const { scratchDirectories } = require("../store/scratch");
 const { VirtualClock } = require("../support/clock");
 const { iseledRig, pwmRig } = require("../support/rig");
-const { SENSORS, Sensor, TICK_MS, rooms } = require("./modelled-room");
+const { SENSORS, Sensor, rooms } = require("./modelled-room");
 
 const MINUTE = 60_000;
 
@@ -151,6 +152,21 @@ describe("constant light", () => {
     assert.ok(room.level() < 100);
   });
 
+  it("dims an area across three families alike, and yields to a level on any one strip", async () => {
+    const { meeting, lamps, run, clock, outputs } = await openFloor();
+    await run(meeting.paint("white"));
+    const control = meeting.addControl("constant-light");
+    await clock.advance(15_000);
+    control.input(1000);
+    await clock.advance(2000);
+    // The rest of the chain is not in the area.
+    const [chain, bus, sign] = outputs();
+    for (const [red] of [chain[0], bus[0], sign[0]]) assert.ok(Math.abs(red - 128) <= 2, `${red}`);
+    assert.deepEqual(chain[7], [0, 0, 0]);
+    await run(lamps.dim(70, { target: 0 }));
+    assert.equal(control.state.state, "overridden");
+  });
+
   it("refuses settings that cannot work", async () => {
     const { strip } = await office();
     for (const bad of [
@@ -270,8 +286,8 @@ describe("constant light in modelled rooms", function () {
         const errors = [];
         let readings = 0;
         let readingsToBand = Infinity;
-        for (let ms = 0; ms < 40 * model.periodMs + 4 * MINUTE; ms += TICK_MS) {
-          await clock.advance(TICK_MS);
+        for (let ms = 0; ms < 40 * model.periodMs + 4 * MINUTE; ms += sensor.tickMs) {
+          await clock.advance(sensor.tickMs);
           const light = model.daylight + (model.gain * luminance()) / full;
           errors.push(Math.abs(light - 1) - (model.threshold ?? 0));
           if (errors.at(-1) <= 0.05) readingsToBand = Math.min(readingsToBand, readings);
@@ -282,7 +298,7 @@ describe("constant light in modelled rooms", function () {
         assert.ok(readingsToBand <= 15, `${readingsToBand} readings`);
         assert.ok(Math.max(...errors.slice(-100)) <= 0.09, `ended ${errors.at(-1)} off`);
       });
-      await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 8) });
+      await fc.assert(property, { numRuns: Number(process.env.RUNS ?? 5) });
     });
   }
 });

@@ -3,7 +3,6 @@ const fc = require("fast-check");
 const { Random } = require("../../dist/lib/core/random");
 
 const SETPOINT = 500;
-const TICK_MS = 250;
 
 const between = (min, max) => fc.integer({ min: 1000 * min, max: 1000 * max }).map((n) => n / 1000);
 
@@ -30,15 +29,18 @@ class Sensor {
 
   constructor(habits) {
     this.habits = habits;
+    /** How often it must be shown the light. */
+    this.tickMs = habits.periodMs < 5000 ? 250 : 1000;
     this.random = new Random(habits.seed);
   }
 
   /** Takes one tick's light, and returns lux if it reports. */
   sense(light) {
     const { periodMs, threshold = 0, averages, lagMs = 0, noise } = this.habits;
-    this.#nowMs += TICK_MS;
-    this.#sensed = light + ((this.#sensed ?? light) - light) * Math.exp(-TICK_MS / lagMs);
-    this.#sum += (light * TICK_MS) / periodMs;
+    const { tickMs } = this;
+    this.#nowMs += tickMs;
+    this.#sensed = light + ((this.#sensed ?? light) - light) * Math.exp(-tickMs / lagMs);
+    this.#sum += (light * tickMs) / periodMs;
     if (this.#nowMs % periodMs !== 0) return undefined;
     const value = (averages ? this.#sum : this.#sensed) * (1 + noise * this.#normal());
     this.#sum = 0;
@@ -54,4 +56,4 @@ class Sensor {
   }
 }
 
-module.exports = { SENSORS, SETPOINT, Sensor, TICK_MS, between, rooms };
+module.exports = { SENSORS, SETPOINT, Sensor, between, rooms };

@@ -1,5 +1,5 @@
 const { Regulator } = require("../../dist/lib/controls/constant-light/regulator");
-const { SETPOINT, Sensor, TICK_MS } = require("./modelled-room");
+const { SETPOINT, Sensor } = require("./modelled-room");
 
 const AIM = { setpoint: SETPOINT, deadband: 0.05, min: 0.002, max: 1 };
 
@@ -15,6 +15,7 @@ class RegulatedRoom {
   constructor(model, aim) {
     Object.assign(this, model);
     this.sensor = new Sensor(model);
+    this.tickMs = this.sensor.tickMs;
     this.regulator = new Regulator({ ...AIM, ...aim }, model.start);
   }
 
@@ -33,9 +34,9 @@ class RegulatedRoom {
   }
 
   tick() {
-    const { regulator } = this;
-    this.nowMs += TICK_MS;
-    this.daylight = Math.max(0, this.daylight + (this.drift * TICK_MS) / 3_600_000);
+    const { regulator, tickMs } = this;
+    this.nowMs += tickMs;
+    this.daylight = Math.max(0, this.daylight + (this.drift * tickMs) / 3_600_000);
     const lux = this.sensor?.sense(this.light);
     if (lux !== undefined) this.readings++;
     const move = lux === undefined ? regulator.wake(this.nowMs) : regulator.read(this.nowMs, lux);

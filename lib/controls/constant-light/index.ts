@@ -60,9 +60,8 @@ export class ConstantLight implements Logic<number> {
   }
 
   notice({ levelled: gaveLevel }: Change): void {
-    if (!gaveLevel) return;
-    this.isOverridden = true;
-    this.ownLevel = undefined;
+    if (gaveLevel) this.ownLevel = undefined;
+    this.isOverridden = (this.isOverridden || gaveLevel) && !this.isOff;
   }
 
   advance(nowMs: number): number {
@@ -115,7 +114,7 @@ export class ConstantLight implements Logic<number> {
   /** Starts, pauses or ends the regulator, as the light now demands. */
   private followRoom(nowMs: number): void {
     const { room, pause, isOff } = this;
-    // An area whose members have yet to open tells nothing of the light.
+    // Light that is found off ends an override too, unless that may be for want of a member.
     if (isOff && !room.isIncomplete) this.isOverridden = false;
     if (isOff || this.isOverridden) {
       this.regulator = this.settledGain = this.pause = undefined;
