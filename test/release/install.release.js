@@ -1,4 +1,5 @@
-// `npm run test:release`: installs ledbus as users do, into clean user directories, and runs the demo's lighting flow.
+// `npm run test:release`: installs ledbus as users do, into clean user directories, runs the demo's lighting flow,
+// and follows the guide.
 const assert = require("node:assert/strict");
 const { execFile } = require("node:child_process");
 const fs = require("node:fs");
@@ -12,12 +13,14 @@ const { drivenFlow, startNodeRed } = require("../support/node-red");
 const { openPty } = require("../support/pty");
 const { hex } = require("../support/rig");
 const { until } = require("../support/wait");
+const { followGuide, packagesOfGuide } = require("./guide");
 const { checkTheme, EVERY_NODE } = require("./themes");
 
 const ROOT = path.join(__dirname, "../..");
 /** The palette manager's flags. */
 const INSTALL = ["install", "--engine-strict", "--omit=dev", "--no-audit", "--no-fund"];
 const work = fs.mkdtempSync(path.join(os.tmpdir(), "ledbus-release-"));
+const PACKAGES = packagesOfGuide(work);
 
 async function run(cwd, command, args, env) {
   return (await promisify(execFile)(command, args, { cwd, env: { ...process.env, ...env } })).stdout;
@@ -88,9 +91,22 @@ async function exercise(userDir, { node, red, banner }) {
   }
 }
 
+/** Follows the guide in a new user directory, which gets only the packages of `installed`, to save compiling again. */
+async function followGuideOn(name, red, installed) {
+  const userDir = path.join(work, `guide-${name}`);
+  for (const file of ["package.json", "package-lock.json", "node_modules"])
+    fs.cpSync(path.join(installed, file), path.join(userDir, file), {
+      recursive: true,
+      verbatimSymlinks: true,
+    });
+  await followGuide(name, { node: red.node, red: red.red, userDir }, () =>
+    run(userDir, "npm", [...INSTALL, ...PACKAGES.dashboard], red.env),
+  );
+}
+
 describe("the installed package", function () {
   this.timeout(900_000);
-  let repository, tarball, red4, red5, firstInstall, red5Install;
+  let repository, red4, red5, firstInstall, red5Install;
 
   // A repository of the files as they are now, so that a change can be checked before it is committed.
   before(async () => {
@@ -111,20 +127,19 @@ describe("the installed package", function () {
     for (const args of [["init"], ["add", "."], [...author, "commit", "-m", "Snapshot"]])
       await run(repository, "git", args);
 
-    await run(ROOT, "npm", ["pack", "--pack-destination", work]);
-    tarball = path.join(
-      work,
-      fs.readdirSync(work).find((file) => file.endsWith(".tgz")),
-    );
+    for (const folder of [".", "./dashboard"])
+      await run(ROOT, "npm", ["pack", folder, "--pack-destination", work]);
     red4 = await platform(20, "4");
   });
   after(() => fs.rmSync(work, { recursive: true, force: true }));
 
   it("runs from the tarball on Node-RED 4 with Node 20", async () => {
     firstInstall = project("red-4");
-    await run(firstInstall, "npm", [...INSTALL, tarball], red4.env);
+    await run(firstInstall, "npm", [...INSTALL, ...PACKAGES.main], red4.env);
     assert.deepEqual(await exercise(firstInstall, red4), [5, 5, 5, 5]);
   });
+
+  it("does what the guide says on Node-RED 4", () => followGuideOn("red-4", red4, firstInstall));
 
   it("runs the library page's script, and type-checks a program against the shipped types", async () => {
     const [, script] = /```js\n([^]*?)```/.exec(
@@ -152,9 +167,11 @@ describe("the installed package", function () {
 
   it("runs from the tarball on Node-RED 5 with Node 22", async () => {
     [red5, red5Install] = [await platform(22, "5"), project("red-5")];
-    await run(red5Install, "npm", [...INSTALL, tarball], red5.env);
+    await run(red5Install, "npm", [...INSTALL, ...PACKAGES.main], red5.env);
     assert.deepEqual(await exercise(red5Install, red5), [5, 5, 5, 5]);
   });
+
+  it("does what the guide says on Node-RED 5", () => followGuideOn("red-5", red5, red5Install));
 
   for (const theme of ["light", "dark"]) {
     it(`shows a legible sidebar and dialogs in Node-RED 5's ${theme} theme`, async () => {
@@ -165,7 +182,7 @@ describe("the installed package", function () {
 
   it("runs without a compiler, and I2C says what is missing", async () => {
     const userDir = project("no-compiler");
-    await run(userDir, "npm", [...INSTALL, tarball], { ...red4.env, CC: "false", CXX: "false" });
+    await run(userDir, "npm", [...INSTALL, ...PACKAGES.main], { ...red4.env, CC: "false", CXX: "false" });
     assert.ok(!fs.existsSync(path.join(userDir, "node_modules/i2c-bus")));
     assert.match(await exercise(userDir, red4), /i2c-bus/);
   });

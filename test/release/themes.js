@@ -13,9 +13,10 @@ const ACTIONS = Object.keys(manifest["node-red"].nodes)
   .map((type) => type.replace("ledbus-", ""))
   .filter((name) => !["interface", "strip", "area"].includes(name));
 
+/** The stream node is disabled, so that it takes no port. */
 const EVERY_NODE = drivenFlow({
   strips: { strip: { name: "Lobby", count: 24, zones: [{ name: "desk", target: "0-3" }] } },
-  nodes: Object.fromEntries(ACTIONS.map((name) => [name, {}])),
+  nodes: Object.fromEntries(ACTIONS.map((name) => [name, { d: name === "stream" }])),
   extra: [
     { id: "area", type: "ledbus-area", name: "Hall", members: [{ strip: "strip" }, { strip: "gone" }] },
   ],
