@@ -3,7 +3,7 @@ import type { ErrorCode } from "../core/errors";
 import { optional } from "../core/values";
 import { type Fault, parseReadOptions, type Reading, type ReadOptions } from "../device/reading";
 import type { AreaSurface } from "../surface/area-surface";
-import { onEach } from "../surface/outcome";
+import { explain, onEach } from "../surface/outcome";
 import type { Part } from "../surface/surface";
 import type { Strip } from "./strip";
 
@@ -39,10 +39,10 @@ export function faultsOf(
   parts: readonly StripPart[],
   faultsIn: (part: StripPart, i: number) => readonly Fault[],
 ): Fault[] {
-  const absent = area.whole.absent.map(({ label, error }) => ({
+  const absent = area.whole.absent.map((part) => ({
     kind: "member",
-    text: `${label}: ${error.message}`,
-    member: label,
+    text: explain(part),
+    member: part.label,
   }));
   const inStrips = parts.flatMap((part, i) =>
     faultsIn(part, i).flatMap(({ index, ...fault }) => {

@@ -10,9 +10,14 @@ export function worstOf(outcomes: readonly Outcome[]): Outcome {
   return WORST_FIRST.find((outcome) => outcomes.includes(outcome)) ?? "sent";
 }
 
+/** A member's error under its name, which the error of a misconfigured one has already. */
+export function explain({ label, error }: Absentee): string {
+  return error.message.startsWith(`${label}: `) ? error.message : `${label}: ${error.message}`;
+}
+
 /** One error that names the members which failed. It has the code of the first. */
 export function blame(failures: readonly Absentee[], consequence?: string): LedbusError {
-  const texts = failures.slice(0, MOST_NAMED).map(({ label, error }) => `${label}: ${error.message}`);
+  const texts = failures.slice(0, MOST_NAMED).map(explain);
   if (failures.length > MOST_NAMED) texts.push(`and ${failures.length - MOST_NAMED} more`);
   if (consequence) texts.push(consequence);
   const [{ error }] = failures;
