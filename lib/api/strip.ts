@@ -156,7 +156,7 @@ export class Strip extends Lighting {
   }
 
   picture(): Uint8Array {
-    return this.hardware.simulation?.picture() ?? lastSent(this.surface.lane);
+    return this.hardware.simulation?.picture() ?? lastSent(this.surface.lane, this.surface.pixels);
   }
 
   protected async shutDown(keep: boolean): Promise<void> {

@@ -52,11 +52,11 @@ export function canBeDriven({ parts }: Selection): boolean {
   });
 }
 
-export function lastSent({ gap, driver, count }: Lane): Uint8Array {
-  const picture = new Uint8ClampedArray(3 * count);
-  for (let pixel = 0; pixel < count; pixel++) {
-    if (gap.shown[pixel] !== NONE) picture.set(driver.decode(gap.shown[pixel]), 3 * pixel);
-  }
+export function lastSent({ gap, driver }: Lane, pixels: Pixels): Uint8Array {
+  const picture = new Uint8ClampedArray(3 * pixels.length);
+  pixels.forEach((pixel, i) => {
+    if (gap.shown[pixel] !== NONE) picture.set(driver.decode(gap.shown[pixel]), 3 * i);
+  });
   return new Uint8Array(picture.buffer);
 }
 

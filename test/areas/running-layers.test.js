@@ -29,6 +29,17 @@ describe("the layers of a strip or an area", () => {
     assert.deepEqual([listed(meeting), listed(corridor)], [["rainbow 1"], []]);
   });
 
+  it("can be stopped one by one, from any light that they reach", async () => {
+    const { run, floor, meeting, corridor, sign } = rig;
+    await run(floor.effects.start("solid", { color: "red" }));
+    await run(corridor.effects.start("solid", { color: "blue" }));
+    const [blue, red] = floor.layers;
+    await run(meeting.effects.stopLayer(blue.id));
+    assert.equal(rig.shown(), "RRRRBBBB RRBB R");
+    assert.equal(await run(sign.effects.stopLayer(red.id)), "sent");
+    assert.equal(rig.shown(), "....BBBB ..BB .");
+  });
+
   it("include Identify, but not an effect that paints the base light, which covers nothing", async () => {
     await rig.run(rig.floor.effects.start("daylight", { baseLight: true }));
     await rig.run(rig.sign.effects.identify());

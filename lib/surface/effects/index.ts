@@ -136,10 +136,15 @@ export class Effects {
     // On a chain that was counted short, a layer can have pixels that the strip has not.
     const own = new Set(selection.pixels === this.surface.pixels ? this.shows.all : []);
     const isWithin = (show: Show) => own.has(show) || liesWithin(show.selection, selection);
-    const ending = this.near(selection).filter((show) => isNamed(show) && isWithin(show));
-    const slices = ending.flatMap((show) => show.slices);
-    for (const show of ending) show.end();
-    return this.outcomeOf(slices, selection);
+    return this.end(selection, (show) => isNamed(show) && isWithin(show));
+  }
+
+  /** Ends the effect that has this id among `layers`, also where it reaches beyond these pixels. It may be over already. */
+  async stopLayer(id: number): Promise<Outcome> {
+    const { selection } = this.read({}, "stopLayer", []);
+    const isIt = (show: Show) =>
+      show.order === id && nameOf(show.playback.effect) !== undefined && overlap(show, selection).length > 0;
+    return this.end({ ...selection, absent: [] }, isIt);
   }
 
   /** Flashes every pixel for three seconds above every layer, whatever the dimmer, with pixel 0 in red and green. */
@@ -152,6 +157,13 @@ export class Effects {
       { target: undefined, selection, settings: defaultsOf(IDENTIFY), owner },
       running,
     );
+  }
+
+  private end(selection: Selection, ends: (show: Show) => boolean): Promise<Outcome> {
+    const ending = this.near(selection).filter(ends);
+    const slices = ending.flatMap((show) => show.slices);
+    for (const show of ending) show.end();
+    return this.outcomeOf(slices, selection);
   }
 
   private play(effect: Effect, priority: number, order: Order, running?: Show): Promise<Outcome> {
