@@ -16,6 +16,7 @@ const CASES = {
   ...require("./cases/network-in"),
   ...require("./cases/network-out"),
   ...require("./cases/day"),
+  ...require("./cases/sidebar"),
 };
 
 const USAGE = `Usage: node bench/run.js [--profile] [case...]

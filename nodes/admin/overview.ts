@@ -1,9 +1,8 @@
-/** The deployed strips as the sidebar shows them. */
-import { LedbusError, type LedInterface, type Pixels, type Strip } from "../../lib";
+/** The deployed strips with every pixel, as `GET ledbus/strips` has answered since the first release. */
+import { LedbusError, type LedInterface, type Strip } from "../../lib";
 import type { Site } from "../runtime/site";
 import type { InterfaceView, Overview, StripView } from "./answers";
-
-const MOST_FAULTS = 5;
+import { MOST_FAULTS, zonesOf } from "./light-view";
 
 export function overviewOf(site: Site): Overview {
   const interfaces = new Map<LedInterface, InterfaceView & { strips: StripView[] }>();
@@ -39,18 +38,8 @@ function viewStrip(id: string, name: string, strip: Strip): StripView {
     picture: Buffer.from(strip.picture()).toString("base64"),
     milliamps,
     limited,
-    zones: [...strip.zones.values()].map((zone) => ({ name: zone.name, runs: runsOf(zone.pixels) })),
+    zones: zonesOf(strip),
     faults: faults.slice(0, MOST_FAULTS).map((fault) => fault.text),
     faultCount: faults.length,
   };
-}
-
-function runsOf(pixels: Pixels): [number, number][] {
-  const runs: [number, number][] = [];
-  for (const pixel of Uint32Array.from(pixels).sort()) {
-    const run = runs.at(-1);
-    if (run?.[1] === pixel - 1) run[1] = pixel;
-    else runs.push([pixel, pixel]);
-  }
-  return runs;
 }

@@ -6,22 +6,29 @@ import type { NodeAPI } from "node-red";
 import { LedbusError, type Lighting, listI2cBuses, listSerialPorts } from "../../lib";
 import { toLedbusError } from "../../lib/core/errors";
 import { FAMILIES } from "../../lib/families";
-import type { ConfigNode } from "../runtime/config";
+import { type ConfigNode, editorIdOf } from "../runtime/config";
 import { siteOf } from "../runtime/site";
 import type { Answers } from "./answers";
+import { change } from "./change";
+import { forgetSummaries } from "./light-view";
+import { lightsOf } from "./lights";
 import { overviewOf } from "./overview";
 
 function serve<Route extends keyof Answers>(
   RED: NodeAPI,
   route: Route,
-  answer: () => Answers[Route] | Promise<Answers[Route]>,
+  answer: (query: URLSearchParams) => Answers[Route] | Promise<Answers[Route]>,
 ): void {
-  RED.httpAdmin.get(`/ledbus/${route}`, RED.auth.needsPermission("ledbus.read"), (_, response, next) => {
-    Promise.resolve()
-      .then(answer)
-      .then((body) => response.set("Cache-Control", "no-store").json(body))
-      .catch(next);
-  });
+  RED.httpAdmin.get(
+    `/ledbus/${route}`,
+    RED.auth.needsPermission("ledbus.read"),
+    (request, response, next) => {
+      Promise.resolve(new URLSearchParams(request.url.split("?")[1]))
+        .then(answer)
+        .then((body) => response.set("Cache-Control", "no-store").json(body))
+        .catch(next);
+    },
+  );
 }
 
 export function serveInterfaces(RED: NodeAPI): void {
@@ -35,36 +42,78 @@ export function serveInterfaces(RED: NodeAPI): void {
 export function serveStrips(RED: NodeAPI): void {
   serve(RED, "strips", () => overviewOf(siteOf(RED)));
   serveIdentify(RED, "strip", () => siteOf(RED).strips.nodes);
+  serve(RED, "lights", (query) => lightsOf(siteOf(RED), new Set(query.getAll("unfolded"))));
+  serve(RED, "scenes", () =>
+    lightNodes(RED).flatMap((node) =>
+      works(node.held) ? { editorId: editorIdOf(node), scenes: node.held.scenes.list() } : [],
+    ),
+  );
+  serveAction(
+    RED,
+    "lights/:id",
+    "strip or area",
+    (id) => lightNodes(RED).filter((node) => node.id === id),
+    async ([lighting], body) => {
+      const all = lightNodes(RED)
+        .map(({ held }) => held)
+        .filter(works);
+      await change(lighting, body).finally(() => forgetSummaries(all));
+      return {};
+    },
+  );
+}
+
+function lightNodes(RED: NodeAPI): ConfigNode<Lighting>[] {
+  const { strips, areas } = siteOf(RED);
+  return [...strips.nodes, ...areas.nodes];
+}
+
+function works(held: Lighting | LedbusError): held is Lighting {
+  return !(held instanceof LedbusError || held.closed);
 }
 
 export function serveAreas(RED: NodeAPI): void {
   serveIdentify(RED, "area", () => siteOf(RED).areas.nodes);
 }
 
-function serveIdentify(RED: NodeAPI, kind: string, deployed: () => readonly ConfigNode<Lighting>[]): void {
-  RED.httpAdmin.post(
-    `/ledbus/${kind}s/:id/identify`,
-    RED.auth.needsPermission("ledbus.write"),
-    (request, response) => {
-      const { id } = request.params;
-      // A config node inside a subflow runs once for each instance, with the editor's id as its alias.
-      const nodes = deployed().filter((node) => node.id === id || Reflect.get(node, "_alias") === id);
-      if (nodes.length === 0)
-        return void response.status(404).json({ message: `this ${kind} is not deployed` });
-      Promise.all(nodes.map(identify)).then(
-        (simulated) => response.json({ simulated: simulated.every(Boolean) }),
+/** A route that changes light. `act` gets what the nodes that `find` gives for the id hold. */
+function serveAction(
+  RED: NodeAPI,
+  route: string,
+  kind: string,
+  find: (id: string) => readonly ConfigNode<Lighting>[],
+  act: (lightings: readonly Lighting[], body: unknown) => Promise<object>,
+): void {
+  RED.httpAdmin.post(`/ledbus/${route}`, RED.auth.needsPermission("ledbus.write"), (request, response) => {
+    const nodes = find(String(request.params.id));
+    if (nodes.length === 0)
+      return void response.status(404).json({ message: `this ${kind} is not deployed` });
+    Promise.resolve()
+      .then(() => act(nodes.map(heldBy), request.body))
+      .then(
+        (answer) => response.json(answer),
         (cause: unknown) => {
           const { code, message } = toLedbusError(cause, "HARDWARE");
-          response.status(409).json({ code, message });
+          response.status(code === "INVALID_INPUT" ? 400 : 409).json({ code, message });
         },
       );
-    },
-  );
+  });
+}
+
+function heldBy({ held }: ConfigNode<Lighting>): Lighting {
+  if (held instanceof LedbusError) throw held;
+  return held;
+}
+
+function serveIdentify(RED: NodeAPI, kind: string, deployed: () => readonly ConfigNode<Lighting>[]): void {
+  const find = (id: string) => deployed().filter((node) => node.id === id || editorIdOf(node) === id);
+  serveAction(RED, `${kind}s/:id/identify`, kind, find, async (lightings) => ({
+    simulated: (await Promise.all(lightings.map(identify))).every(Boolean),
+  }));
 }
 
 /** Resolves with whether it is simulated. An area flashes the members that it can, and then names the others. */
-async function identify({ held: lighting }: ConfigNode<Lighting>): Promise<boolean> {
-  if (lighting instanceof LedbusError) throw lighting;
+async function identify(lighting: Lighting): Promise<boolean> {
   const { status, simulated, interfaces } = lighting;
   if (interfaces.some((link) => link.status.state === "online")) await lighting.effects.identify();
   if (status.state === "online") return simulated;

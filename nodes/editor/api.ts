@@ -17,9 +17,10 @@ export class RequestFailed extends Error {
   }
 }
 
-export function request<T>(method: "GET" | "POST", route: string): Promise<T> {
+export function request<T>(method: "GET" | "POST", route: string, body?: object): Promise<T> {
   return new Promise((resolve, reject) => {
-    $.ajax({ method, url: `ledbus/${route}`, dataType: "json", timeout: TIMEOUT_MS })
+    const content = body && { data: JSON.stringify(body), contentType: "application/json" };
+    $.ajax({ method, url: `ledbus/${route}`, dataType: "json", timeout: TIMEOUT_MS, ...content })
       .done((answer: T) => resolve(answer))
       .fail(({ status, responseJSON }) => {
         reject(new RequestFailed(status, (responseJSON as { message?: string } | undefined)?.message ?? ""));

@@ -4,6 +4,7 @@ import { carryMembers } from "./areas/transfer";
 import { countAreasAsUsers } from "./areas/users";
 import { nameField } from "./form/controls";
 import { dialog } from "./form/dialog";
+import { nameIfNew } from "./form/newcomers";
 import { asText, t } from "./form/text";
 import { identifyField } from "./strip-fields/identify";
 
@@ -23,7 +24,10 @@ RED.nodes.registerType("ledbus-area", {
   label() {
     return asText(this.name) || t("unnamed", { count: entriesOf(this).length });
   },
-  oneditprepare: form.prepare,
+  oneditprepare() {
+    nameIfNew(this, "area");
+    form.prepare.call(this);
+  },
   oneditsave: form.save,
   oneditcancel: form.close,
   oneditdelete: form.close,

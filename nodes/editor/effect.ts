@@ -15,12 +15,28 @@ const isStop = (value: unknown) => toKeyword(value) === "stop" || toBoolean(valu
 const starts = ({ values }: State) => !isStop(fixed(values, "effect"));
 const nameOf = ({ values }: State) => toEffectName(fixed(values, "effect"));
 
+const isOpen = (state: State) => starts(state) && !nameOf(state);
+
+/** While the message names the effect, any option may apply. Those that have a value show, and the rest on request. */
 function takes(option: OptionName) {
   return (state: State) => {
     const name = nameOf(state);
-    return name ? [...COMMON_OPTIONS, ...EFFECTS[name].options].includes(option) : starts(state);
+    if (name) return [...COMMON_OPTIONS, ...EFFECTS[name].options].includes(option);
+    const { values } = state;
+    const isSet = [values, configNode(values.id)].some((node) => !isBlank(node?.[option]));
+    return starts(state) && (COMMON_OPTIONS.includes(option) || isSet || values.allOptions === true);
   };
 }
+
+const SENSOR_OPTIONS = [
+  "min",
+  "max",
+  "smoothing",
+  "hysteresis",
+  "interval",
+  "staleAfter",
+  "staleColor",
+] as const;
 
 /** Either of a pair may come with the message, so it is held against the other only if that is fixed too. */
 const OPEN_ENDED = {
@@ -97,8 +113,9 @@ const form = lightDialog(
     option("duration", "clock-o"),
     choice("ignoreDimmer", ["true", "false"], rulesOf("ignoreDimmer", "lightbulb-o")),
     { ...flag("keep", () => false, { when: starts, kept: true }), initial: { keep: true } },
+    { ...flag("allOptions", () => false, { when: isOpen }), blank: {}, transient: true },
 
-    heading("sensor", { when: takes("min") }),
+    heading("sensor", { when: (state) => SENSOR_OPTIONS.some((name) => takes(name)(state)) }),
     option("min", "step-backward", { ...number, optIn: true }),
     option("max", "step-forward", { ...number, optIn: true }),
     option("smoothing", "area-chart"),

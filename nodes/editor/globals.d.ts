@@ -35,6 +35,7 @@ interface NodeDefinition {
   paletteLabel: string;
   label(this: EditorNode): string;
   labelStyle?(this: EditorNode): string;
+  onadd?(this: EditorNode): void;
   oneditprepare(this: EditorNode): void;
   oneditsave(this: EditorNode): boolean;
   oneditcancel(this: EditorNode): void;
@@ -48,6 +49,8 @@ declare const RED: {
   nodes: {
     registerType(type: string, definition: NodeDefinition): void;
     node(id: string): EditorNode | null | undefined;
+    id(): string;
+    dirty(now?: boolean): boolean;
     getType(type: string): NodeDefinition | undefined;
     eachConfig(visit: (node: ConfigNode) => void): void;
     workspace(id: unknown): { disabled?: boolean } | undefined;
@@ -58,8 +61,13 @@ declare const RED: {
   };
   events: {
     on(event: string, listener: (node: EditorNode) => void): void;
+    off(event: string, listener: (node: EditorNode) => void): void;
     emit(event: string, node: EditorNode): void;
   };
+  history: { push(event: { t: "add"; nodes: string[]; dirty: boolean }): void };
+  notify(html: string): void;
+  settings: { get(key: string): unknown; set(key: string, value: unknown): void };
+  user: { hasPermission(permission: string): boolean };
   view: { redraw(): void };
   workspaces: { active(): string };
   editor: { validateNode(node: EditorNode): boolean };

@@ -1,5 +1,7 @@
 import { isBlank, refuse } from "../../lib/core/values";
+import { get } from "./api";
 import { actionField, lightDialog, TARGET, targetField, timeField } from "./form/action";
+import { suggestions } from "./form/buttons";
 import { input } from "./form/controls";
 import type { Field, State } from "./form/field";
 import { stateOnLight } from "./form/light";
@@ -13,6 +15,14 @@ const action = actionField(["recall", "save", "delete", "list"]);
 function checkName(value: unknown): void {
   if (typeof value === "object" || asText(value).trim().length > LONGEST_NAME)
     throw refuse("the name", t("field.payload.expected"), value);
+}
+
+const lightOf = ({ area, strip }: State) => (area ?? strip)?.id;
+
+/** Those of the strip or area as it is deployed. In a subflow, those of every instance. */
+async function listScenes(state: State) {
+  const lights = (await get("scenes")).filter(({ editorId }) => editorId === lightOf(state));
+  return [...new Set(lights.flatMap(({ scenes }) => scenes))].map((value) => ({ value }));
 }
 
 /** Older flows have no `targetType`, and may carry a `target` that was meant for another node. */
@@ -35,7 +45,12 @@ const target: Field = {
 const form = lightDialog(
   [
     action.field,
-    input("payload", { icon: "picture-o", when: action.among("recall", "save", "delete"), check: checkName }),
+    input("payload", {
+      icon: "picture-o",
+      when: action.among("recall", "save", "delete"),
+      check: checkName,
+      helper: suggestions("sceneList", listScenes, lightOf),
+    }),
     target,
     timeField("fade", { when: action.among("recall") }),
   ],

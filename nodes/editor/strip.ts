@@ -13,6 +13,7 @@ import { configField, stateOnStrip } from "./form/config";
 import { flag, heading, nameField, text } from "./form/controls";
 import { dialog } from "./form/dialog";
 import type { Field, State, Values } from "./form/field";
+import { nameIfNew, NEW_STRIP } from "./form/newcomers";
 import { asText, t } from "./form/text";
 import { guardSearchIndex } from "./search-index";
 import { addSidebar, removeSidebar } from "./sidebar";
@@ -46,9 +47,12 @@ const form = dialog("node-config-input", {
     heading("light"),
     {
       ...text("onColor", { icon: "power-off", check: parseOnColour, helper: colourPicker }),
-      initial: { onColor: "3000K" },
+      initial: { onColor: NEW_STRIP.onColor },
     },
-    { ...text("minLevel", { icon: "level-down", check: parseMinLevel }), initial: { minLevel: "1" } },
+    {
+      ...text("minLevel", { icon: "level-down", check: parseMinLevel }),
+      initial: { minLevel: NEW_STRIP.minLevel },
+    },
     text("primaries", {
       icon: "crosshairs",
       check: (value, state) => parseStripPrimaries(value, canBeMeasured(state)),
@@ -81,7 +85,10 @@ RED.nodes.registerType("ledbus-strip", {
   label() {
     return labelOf(this);
   },
-  oneditprepare: form.prepare,
+  oneditprepare() {
+    nameIfNew(this, "strip");
+    form.prepare.call(this);
+  },
   oneditsave: form.save,
   oneditcancel: form.close,
   oneditdelete: form.close,

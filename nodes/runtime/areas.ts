@@ -15,6 +15,7 @@ interface Entry {
   readonly logFaults: ReturnType<typeof faultLogger>;
   /** Why it was last refused. */
   refusal?: string;
+  memberIds?: readonly string[];
 }
 
 type Reference = MemberEntry & { readonly id: string };
@@ -61,6 +62,11 @@ export class Areas {
     return this.names.has(id);
   }
 
+  /** The strips and areas that it named at the last deploy. */
+  memberIds(id: string): readonly string[] {
+    return this.entries.get(id)?.memberIds ?? [];
+  }
+
   /** Call once the strips are open. */
   openAll(): void {
     const references = new Map(
@@ -87,6 +93,7 @@ export class Areas {
         attempt(() => {
           const list = references.get(entry) ?? [];
           if (list instanceof LedbusError) throw list;
+          entry.memberIds = list.map(({ id }) => id);
           within(`area ${quote(entry.name)}`, check, "INVALID_CONFIG");
           areasIn(entry).forEach(visit);
           return this.openOne(

@@ -16,6 +16,11 @@ export type StripNode = ConfigNode<Strip>;
 /** A node's properties, as its flow gives them. */
 export type Definition = NodeDef & Readonly<Record<string, unknown>>;
 
+/** A config node inside a subflow runs once for each instance, with the editor's id as its alias. */
+export function editorIdOf(node: Node & { _alias?: string }): string {
+  return node._alias ?? node.id;
+}
+
 /** What a config node holds until the flows have started. */
 export function starting(): LedbusError {
   return new LedbusError("CLOSED", "the flows are still starting");

@@ -4,6 +4,7 @@ import { type ConfigNode, type Definition, missing, starting } from "./config";
 
 interface Holder<T> {
   readonly node: ConfigNode<T>;
+  readonly definition: Definition;
   /** Its properties, to tell after a deploy whether they were edited. */
   readonly properties: string;
   readonly open: () => T;
@@ -26,7 +27,7 @@ export class Holders<T extends { readonly closed: boolean }> {
   /** `open` is called when the flows have started, and after each later deploy that finds the node with nothing open. */
   add(node: ConfigNode<T>, definition: Definition, open: () => T): void {
     node.held = starting();
-    this.byId.set(node.id, { node, properties: JSON.stringify(definition), open });
+    this.byId.set(node.id, { node, definition, properties: JSON.stringify(definition), open });
     node.on("close", () => {
       if (this.byId.get(node.id)?.node === node) this.byId.delete(node.id);
     });
@@ -34,6 +35,10 @@ export class Holders<T extends { readonly closed: boolean }> {
 
   node(id: unknown): ConfigNode<T> | undefined {
     return typeof id === "string" ? this.byId.get(id)?.node : undefined;
+  }
+
+  definition(id: string): Definition | undefined {
+    return this.byId.get(id)?.definition;
   }
 
   find(id: unknown): T | LedbusError {

@@ -1,6 +1,7 @@
 /* global RED */
 const assert = require("node:assert/strict");
 const manifest = require("../../package.json");
+const { eventually } = require("../examples/support");
 const { drivenFlow } = require("../support/node-red");
 const { until } = require("../support/wait");
 const { screenshot } = require("./browser");
@@ -178,6 +179,51 @@ describe("the dialogs of the action nodes", () => {
       }
       await editor.cancel();
     }
+  });
+
+  it("show no effect's own options before one is chosen, but for those that are set or asked for", async () => {
+    const editor = await open({ plain: { type: "effect" }, set: { type: "effect", max: 2000 } });
+    const options = async () => (await editor.fields()).join(" ").split("allOptions ")[1];
+    await editor.edit("set");
+    assert.equal(await options(), "max color colors");
+    await editor.cancel();
+
+    await editor.edit("plain");
+    assert.equal(await options(), "color colors");
+    await screenshot(editor.tray, "dialog-effect-unchosen");
+    await editor.row("allOptions").locator("input").click();
+    assert.match(await options(), /^min max .* speed .* baseLight$/);
+    await editor.type("speed", "2", "num");
+    await editor.row("allOptions").locator("input").click();
+    assert.equal(await options(), "color colors speed");
+    await editor.save();
+    const { speed, allOptions } = await editor.exported("plain");
+    assert.deepEqual([speed, allOptions], ["2", undefined]);
+  });
+
+  it("offer the scenes of the chosen strip or area", async () => {
+    const room = { id: "room", type: "ledbus-area", members: [{ strip: "strip" }] };
+    const nodes = { a: { type: "scene" }, b: { type: "scene", area: "room" } };
+    const editor = await suite.open(drivenFlow({ nodes, extra: [...OTHER_FAMILIES, room] }));
+    for (const [id, payload] of [
+      ["a", "Evening"],
+      ["a", "<b>Night"],
+      ["b", "Meeting"],
+    ])
+      await suite.server.send(id, { action: "save", payload });
+    const offers = (names) =>
+      eventually(() => editor.row("payload").locator("option").allTextContents(), names);
+    await editor.edit("a");
+    await offers(["Evening", "<b>Night"]);
+    await editor.choose("strip", "lamps");
+    await offers(["No scene is saved here yet"]);
+    await editor.cancel();
+
+    await editor.edit("b");
+    await offers(["Meeting"]);
+    await editor.choose("payload", "Meeting");
+    await editor.save();
+    assert.equal((await editor.exported("b")).payload, "Meeting");
   });
 
   it("show that a new node, once fixed, reads only what its dialog names", async () => {

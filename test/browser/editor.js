@@ -72,13 +72,13 @@ async function openEditor(browser, url, { login, colorScheme = process.env.COLOR
     save: () => leave('[id$="-dialog-ok"]'),
     cancel: () => leave('[id$="-dialog-cancel"]'),
     remove: () => leave(".leftButton"),
-    /** Drags a node onto the tab, and resolves with its id. */
-    async addFromPalette(type) {
+    /** Drags a node onto the tab, `right` pixels from its middle, and resolves with its id. */
+    async addFromPalette(type, right = 0) {
       const entry = page.locator(`.red-ui-palette-node[data-palette-type="${type}"]`);
       await entry.hover();
       const chart = await page.locator("#red-ui-workspace-chart").boundingBox();
       await page.mouse.down();
-      await page.mouse.move(chart.x + chart.width / 2, chart.y + chart.height / 2, { steps: 5 });
+      await page.mouse.move(chart.x + chart.width / 2 + right, chart.y + chart.height / 2, { steps: 5 });
       await page.mouse.up();
       return page.evaluate(() => RED.view.selection().nodes[0].id);
     },

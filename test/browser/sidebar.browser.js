@@ -32,7 +32,9 @@ describe("the sidebar", () => {
     const card = editor.page.locator('[data-strip="strip"]');
     await send("paint", { payload: "red", target: "0,23" });
     await shows(editor, 23, [255, 0, 0, 255]);
-    assert.match(await card.innerText(), /Lobby\s+simulated\s+24 pixels\s+≈ \d+ mA\s+desk/);
+    await card.getByRole("button", { name: "desk" }).waitFor();
+    assert.match(await card.innerText(), /Lobby\s+100%\s+24 pixels\s+≈ \d+ mA\s+desk/);
+    await editor.page.locator(".ledbus-interface header", { hasText: /Floor.*simulated/ }).waitFor();
 
     await card.getByRole("button", { name: "desk" }).hover();
     await until(
@@ -56,8 +58,27 @@ describe("the sidebar", () => {
     await send("paint", { payload: "blue", target: 4078 });
     await shows(editor, 4078, [0, 0, 255, 255]);
     await send("layer", { effect: "rainbow" });
-    await editor.page.getByText(/line load ([2-9]\d|100)%/).waitFor();
+    await editor.page.getByText(/load ([2-9]\d|100)%/).waitFor();
     await screenshot(editor.page, "sidebar-4079");
+  });
+
+  it("shows a strip of 100,000 pixels by a sample of them, in small answers, and switches it", async () => {
+    const zones = [{ name: "far half", target: "50000-99999" }];
+    const editor = await open({
+      link: { protocol: "ddp" },
+      strips: { strip: { count: 100_000, zones, restore: false } },
+    });
+    const { page } = editor;
+    await send("paint", { payload: "blue", target: "far half" });
+    await shows(editor, 2048, [0, 0, 255, 255]);
+    await shows(editor, 2047, [44, 44, 44, 255]);
+    await page.getByText("4096 of 100000 pixels").waitFor();
+    assert.equal(await page.getByRole("button", { name: "far half" }).getAttribute("title"), "50000-99999");
+    const answer = await page.waitForResponse("**/ledbus/lights?*");
+    assert.ok((await answer.body()).length < 20_000);
+    await screenshot(page, "sidebar-100000");
+    await page.getByRole("switch", { checked: true }).click();
+    await shows(editor, 4095, [44, 44, 44, 255]);
   });
 
   it("calls real hardware's picture last sent, and gives the reasons for what does not run", async () => {
@@ -66,7 +87,7 @@ describe("the sidebar", () => {
       link,
       strips: { strip: {}, typo: { name: "Typo", address: 1, gamma: 22 } },
     });
-    await page.locator(".ledbus-interface", { hasText: /offline.*no-such-port.*last sent/ }).waitFor();
+    await page.locator(".ledbus-interface", { hasText: /offline.*last sent.*no-such-port/ }).waitFor();
     await page.locator(".ledbus-strip", { hasText: /Typo.*gamma must be/ }).waitFor();
 
     await suite.server.deploy([{ id: "tab", type: "tab", label: "Empty" }]);
@@ -125,7 +146,7 @@ describe("the sidebar", () => {
     });
     const { page } = editor;
     await page.locator(".ledbus-chip").first().waitFor();
-    assert.deepEqual(await page.locator(".ledbus-name").allTextContents(), [markup, markup, "__proto__"]);
+    assert.deepEqual(await page.locator(".ledbus-name").allTextContents(), [markup, "__proto__", markup]);
     assert.deepEqual(
       await page.locator(".ledbus-chip").allTextContents(),
       zones.map(({ name }) => name),
@@ -157,16 +178,20 @@ describe("the editor behind adminAuth and httpAdminRoot", () => {
     await editor.tray.getByRole("button", { name: "Identify" }).click();
   };
 
-  it("lets an administrator watch and identify", async () => {
+  it("lets an administrator watch, switch and identify", async () => {
     const editor = await logIn("admin");
-    await editor.page.locator(".ledbus-strip", { hasText: "Lobby" }).waitFor();
+    await editor.page.getByRole("switch", { name: "Lobby" }).click();
+    await editor.page.locator(".ledbus-strip", { hasText: "100%" }).waitFor();
     await identify(editor);
     await editor.tray.getByText("is flashing").waitFor();
   });
 
-  it("lets a reader watch, and says what Identify needs", async () => {
+  it("lets a reader watch, with nothing to change the light by, and says what Identify needs", async () => {
     const editor = await logIn("reader");
-    await editor.page.locator(".ledbus-strip", { hasText: "Lobby" }).waitFor();
+    await suite.server.send("layer", { effect: "rainbow" });
+    const row = editor.page.locator(".ledbus-strip", { hasText: /Lobby.*rainbow/ });
+    await row.waitFor();
+    assert.equal(await row.locator("input:visible, .ledbus-stop:visible").count(), 0);
     await identify(editor);
     await editor.tray.getByText("You need the ledbus.write permission").waitFor();
   });

@@ -1,20 +1,12 @@
 /** One line of the area dialog's list: a strip or an area, and which of its pixels. */
 import { isList } from "../../../lib/core/values";
+import { configNodesOf } from "../form/config";
 import { suggestions } from "../form/buttons";
 import { stateOnStrip, zonesOf } from "../form/config";
 import type { State, Values } from "../form/field";
 import { asText, isVariable, setText, t } from "../form/text";
 import { layoutOf, namesWithin } from "./layout";
-import {
-  configNodesOf,
-  type Kind,
-  KINDS,
-  labelOf,
-  type Member,
-  membersOf,
-  nodeOf,
-  toMember,
-} from "./members";
+import { type Kind, KINDS, labelOf, type Member, membersOf, nodeOf, toMember } from "./members";
 
 const MALFORMED = "malformed";
 const valueOf = (kind: Kind, id: string) => `${kind}:${id}`;

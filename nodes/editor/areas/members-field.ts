@@ -2,13 +2,14 @@
 import { invalid } from "../../../lib/core/errors";
 import { AREA_LIMITS } from "../../../lib/core/ranges";
 import { fromJson, isBlank, isList } from "../../../lib/core/values";
+import { configNodesOf } from "../form/config";
 import type { Field, State } from "../form/field";
 import { isVariable, setText, t } from "../form/text";
 import { deployedCounts, describeParts, describeTotal } from "./counts";
 import { problemWith, warningAbout } from "./findings";
 import { layoutOf } from "./layout";
 import { memberChoices, MemberRow, type Verdict } from "./member-row";
-import { configNodesOf, entriesOf } from "./members";
+import { entriesOf } from "./members";
 import "./members.css";
 
 function checkMembers(value: unknown, { values }: State): void {

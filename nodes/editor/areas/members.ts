@@ -38,12 +38,6 @@ export function nodeOf({ kind, id }: Member): ConfigNode | undefined {
   return node?.type === `ledbus-${kind}` ? (node as ConfigNode) : undefined;
 }
 
-export function configNodesOf(kind: Kind): ConfigNode[] {
-  const found: ConfigNode[] = [];
-  RED.nodes.eachConfig((node) => void (node.type === `ledbus-${kind}` && found.push(node)));
-  return found;
-}
-
 /** What Node-RED's own lists call a config node. */
 export function labelOf(node: Values): string {
   return asText(node.name) || RED.utils.getNodeLabel(node, asText(node.id));

@@ -6,8 +6,9 @@
  * id for that id, so that two areas naming each other would keep the whole flow from starting.
  */
 import { fromJson, isList, isRecord } from "../../../lib/core/values";
+import { configNodesOf } from "../form/config";
 import { attempt, type Values } from "../form/field";
-import { configNodesOf, entriesOf, isArea, KINDS, membersOf, toMember } from "./members";
+import { entriesOf, isArea, KINDS, membersOf, toMember } from "./members";
 
 const IDS = "memberIds";
 const TYPES = KINDS.map((kind) => `ledbus-${kind}`);

@@ -3,7 +3,8 @@
  * Without this a strip that only areas use would be listed as unused.
  */
 import { isList, isRecord } from "../../../lib/core/values";
-import { configNodesOf, isArea, membersOf, nodeOf } from "./members";
+import { configNodesOf } from "../form/config";
+import { isArea, membersOf, nodeOf } from "./members";
 
 const CONFIG_TYPES = ["ledbus-interface", "ledbus-strip", "ledbus-area"];
 

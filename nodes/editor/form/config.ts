@@ -9,6 +9,12 @@ export function configNode(id: unknown): Values | undefined {
   return (typeof id === "string" && RED.nodes.node(id)) || undefined;
 }
 
+export function configNodesOf(kind: "interface" | "strip" | "area"): ConfigNode[] {
+  const found: ConfigNode[] = [];
+  RED.nodes.eachConfig((node) => void (node.type === `ledbus-${kind}` && found.push(node)));
+  return found;
+}
+
 /** A fixed keyword as the runtime reads it. `fallback` is for a blank one. */
 export function keywordOf<T extends string>(
   values: Values,

@@ -1,10 +1,11 @@
 /** How a node looks in the palette and in a flow. Its name in both is `paletteLabel` in its catalogue. */
 import { fixed, type Values } from "./field";
+import { giveLight } from "./newcomers";
 import { asText, t } from "./text";
 
 const GROUPS = {
   /** For any light. */
-  light: { category: "ledbus", color: "#b9a0e4" },
+  light: { category: "ledbus", color: "#b9a0e4", onadd: giveLight },
   /** For the devices themselves, which most flows never need. */
   hardware: { category: "ledbus hardware", color: "#b4b9d2" },
 };

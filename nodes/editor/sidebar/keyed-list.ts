@@ -9,11 +9,11 @@ export class KeyedList<Item extends { readonly id: string }> {
 
   constructor(
     private readonly parent: JQuery,
-    private readonly create: () => View<Item>,
+    private readonly create: (item: Item) => View<Item>,
   ) {}
 
   show(items: readonly Item[]): void {
-    const next = new Map(items.map(({ id }) => [id, this.views.get(id) ?? this.create()]));
+    const next = new Map(items.map((item) => [item.id, this.views.get(item.id) ?? this.create(item)]));
     for (const [id, view] of this.views) if (!next.has(id)) view.element.remove();
     const order = (views: typeof next) => JSON.stringify([...views.keys()]);
     if (order(next) !== order(this.views)) this.parent.append([...next.values()].map((view) => view.element));

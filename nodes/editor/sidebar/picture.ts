@@ -1,4 +1,4 @@
-import type { Run } from "../../admin/answers";
+import { type LightView, type Run, sampledPixel } from "../../admin/answers";
 import { toCss } from "../form/buttons";
 import { t } from "../form/text";
 
@@ -17,13 +17,16 @@ function cellSize(count: number): number {
   return count <= 25_000 ? 2 : 1;
 }
 
-/** A strip's LEDs in rows. The canvas has one pixel for each, and CSS enlarges them and makes them round. */
+/**
+ * A light's LEDs: one bar while its row is folded, and rows of dots while it is unfolded. The canvas has one pixel
+ * for each sample, and CSS enlarges them and makes them round.
+ */
 export class Picture {
   private readonly canvas = document.createElement("canvas");
   private readonly area = $("<div>").append(this.canvas);
   readonly element = $('<div class="ledbus-picture">').append(this.area);
   private bytes = new Uint8Array();
-  private highlighted?: readonly Run[];
+  private count = 0;
   private drawn = "";
 
   constructor() {
@@ -31,63 +34,80 @@ export class Picture {
     this.canvas.addEventListener("mousemove", (event) => (this.canvas.title = this.describe(event)));
   }
 
-  private get count(): number {
+  /** How many of the light's pixels it shows. */
+  get samples(): number {
     return this.bytes.length / 3;
   }
 
   /** `highlighted` pixels stand out from the rest. */
-  show(base64: string, highlighted: readonly Run[] | undefined): void {
-    const width = this.area[0].clientWidth;
-    const wanted = `${width} ${highlighted?.join(" ")} ${base64}`;
+  show(name: string, { picture, count, details }: LightView, highlighted: readonly Run[] | undefined): void {
+    const width = details && this.area[0].clientWidth;
+    const wanted = `${name} ${count} ${width} ${highlighted?.join(" ")} ${picture}`;
     if (this.drawn === wanted) return;
     this.drawn = wanted;
-    const text = atob(base64);
+    const text = atob(picture);
     this.bytes = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
-    this.highlighted = highlighted;
-    this.canvas.style.display = this.count > 0 ? "" : "none";
-    if (this.count > 0) this.draw(width);
+    this.count = count;
+    this.canvas.setAttribute("aria-label", name);
+    this.canvas.hidden = count === 0;
+    if (count === 0) return;
+    this.resize(width);
+    this.draw(highlighted);
   }
 
   /** The colour of a zone's brightest pixel. */
   colourOf(runs: readonly Run[]): string {
     const { bytes } = this;
-    const sum = (pixel: number) => bytes[3 * pixel] + bytes[3 * pixel + 1] + bytes[3 * pixel + 2] || 0;
-    let best = runs[0][0];
-    for (const [first, last] of runs) {
-      for (let pixel = first; pixel <= last; pixel++) if (sum(pixel) > sum(best)) best = pixel;
-    }
-    return sum(best) > 0 ? toCss(bytes.subarray(3 * best, 3 * best + 3)) : "";
+    const sum = (sample: number) => bytes[3 * sample] + bytes[3 * sample + 1] + bytes[3 * sample + 2] || 0;
+    let best = -1;
+    for (const sample of this.samplesIn(runs)) if (sum(sample) > sum(best)) best = sample;
+    return best < 0 ? "" : toCss(bytes.subarray(3 * best, 3 * best + 3));
   }
 
-  private draw(width: number): void {
-    const { canvas, bytes, count, highlighted } = this;
-    const size = cellSize(count);
-    const columns = Math.min(count, Math.max(1, Math.floor(width / size)));
-    const rows = Math.ceil(count / columns);
-    if (canvas.width !== columns || canvas.height !== rows) {
-      Object.assign(canvas, { width: columns, height: rows });
-      $(canvas).css({ width: columns * size, height: rows * size, "--ledbus-cell": `${size}px` });
+  private *samplesIn(runs: readonly Run[]): Iterable<number> {
+    const { samples, count } = this;
+    for (const [first, last] of runs) {
+      const end = Math.min(samples, ((last + 1) * samples) / count);
+      for (let sample = Math.ceil((first * samples) / count); sample < end; sample++) yield sample;
     }
+  }
 
-    const image = new ImageData(columns, rows);
+  /** Without a `width` to fill with dots, it is a bar. */
+  private resize(width: number | undefined): void {
+    const { canvas, samples } = this;
+    const size = cellSize(samples);
+    const columns = width === undefined ? samples : Math.min(samples, Math.max(1, Math.floor(width / size)));
+    const rows = Math.ceil(samples / columns);
+    if (canvas.width !== columns || canvas.height !== rows)
+      Object.assign(canvas, { width: columns, height: rows });
+    $(canvas).css({
+      "--ledbus-columns": String(columns),
+      "--ledbus-rows": String(rows),
+      "--ledbus-cell": `${size}px`,
+    });
+  }
+
+  private draw(highlighted: readonly Run[] | undefined): void {
+    const { canvas, bytes, samples } = this;
+    const image = new ImageData(canvas.width, canvas.height);
     const { data } = image;
-    for (let pixel = 0; pixel < count; pixel++) {
-      const peak = Math.max(bytes[3 * pixel], bytes[3 * pixel + 1], bytes[3 * pixel + 2]);
+    for (let i = 0; i < samples; i++) {
+      const peak = Math.max(bytes[3 * i], bytes[3 * i + 1], bytes[3 * i + 2]);
       const seen = AS_SEEN[peak];
       const grey = UNLIT * (1 - seen / 255) ** 2;
-      for (let c = 0; c < 3; c++) data[4 * pixel + c] = grey + (bytes[3 * pixel + c] * seen) / (peak || 1);
-      data[4 * pixel + 3] = highlighted ? FADED_ALPHA : 255;
+      for (let c = 0; c < 3; c++) data[4 * i + c] = grey + (bytes[3 * i + c] * seen) / (peak || 1);
+      data[4 * i + 3] = highlighted ? FADED_ALPHA : 255;
     }
-    for (const [first, last] of highlighted ?? []) {
-      for (let pixel = first; pixel <= last && pixel < count; pixel++) data[4 * pixel + 3] = 255;
-    }
+    for (const sample of this.samplesIn(highlighted ?? [])) data[4 * sample + 3] = 255;
     canvas.getContext("2d")?.putImageData(image, 0, 0);
   }
 
   private describe({ offsetX, offsetY }: MouseEvent): string {
-    const size = cellSize(this.count);
-    const index = Math.floor(offsetY / size) * this.canvas.width + Math.floor(offsetX / size);
-    if (index < 0 || index >= this.count) return "";
-    return t("sidebar.pixel", { index, colour: toCss(this.bytes.subarray(3 * index, 3 * index + 3)) });
+    const { canvas, bytes, samples, count } = this;
+    const row = Math.floor((offsetY / canvas.clientHeight) * canvas.height);
+    const sample = row * canvas.width + Math.floor((offsetX / canvas.clientWidth) * canvas.width);
+    if (sample < 0 || sample >= samples) return "";
+    const colour = toCss(bytes.subarray(3 * sample, 3 * sample + 3));
+    return t("sidebar.pixel", { index: sampledPixel(sample, samples, count), colour });
   }
 }

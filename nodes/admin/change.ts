@@ -1,0 +1,35 @@
+/** What the sidebar's switch, slider, colour and stop buttons do. */
+import { type Lighting, parseColour } from "../../lib";
+import { isRecord, parseBoolean, parseInteger, parseNumber, refuse } from "../../lib/core/values";
+import { BLACK } from "./light-view";
+
+const WARM_WHITE = "3000K";
+const PERCENT = { min: 0, max: 100 };
+const LAYER_IDS = { min: 0, max: Number.MAX_SAFE_INTEGER };
+
+/** `body` is a `Change`. Resolves when the light is sent. */
+export async function change(lighting: Lighting, body: unknown): Promise<unknown> {
+  const entries = isRecord(body) ? Object.entries(body) : [];
+  const [name, value] = entries.length === 1 ? entries[0] : [];
+  if (lighting.counting) await lighting.ready();
+  switch (name) {
+    case "on":
+      return parseBoolean(value, name) ? light(lighting, "on") : lighting.dim("off");
+    case "level": {
+      const level = parseNumber(value, name, PERCENT);
+      return level > 0 ? light(lighting, level) : lighting.dim("off");
+    }
+    case "color":
+      return Promise.all([lighting.paint(parseColour(value)), lighting.dim("on")]);
+    case "stop":
+      return lighting.effects.stopLayer(parseInteger(value, name, LAYER_IDS));
+    default:
+      throw refuse("the change", "an object with one of on, level, color and stop", body);
+  }
+}
+
+/** A strip without `onColor` stays black when it is switched on, which would look like a broken switch. */
+function light(lighting: Lighting, level: number | "on"): Promise<unknown> {
+  const dimmed = lighting.dim(level);
+  return Promise.all([dimmed, lighting.state().color === BLACK && lighting.paint(WARM_WHITE)]);
+}
