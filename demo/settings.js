@@ -6,6 +6,17 @@ module.exports = {
   editorTheme: {
     tours: false,
     page: { title: "ledbus demo" },
-    palette: { categories: ["ledbus", "subflows", "common", "function", "network", "sequence", "parser"] },
+    palette: {
+      categories: [
+        "ledbus",
+        "dashboard 2",
+        "subflows",
+        "common",
+        "function",
+        "network",
+        "sequence",
+        "parser",
+      ],
+    },
   },
 };

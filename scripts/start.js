@@ -37,7 +37,7 @@ function prepareUserDir() {
   const flowFile = path.join(userDir, "flows.json");
   if (fs.existsSync(flowFile)) return;
   copy("ledbus");
-  const flows = [...require("../demo/lighting.json"), ...require("../demo/dashboard.json")];
+  const flows = [...require("../demo/dashboard.json"), ...require("../demo/lighting.json")];
   fs.writeFileSync(flowFile, JSON.stringify(flows, null, 4));
 }
 

@@ -1,5 +1,5 @@
 /** What a widget's node and its browsers say to each other, over Dashboard's socket. */
-import type { LightState } from "../../lib";
+import type { ControlState, LightState } from "../../lib";
 
 /**
  * Browsers send on Dashboard's own event. It binds a widget's own events only as a browser connects, so they would be
@@ -67,7 +67,7 @@ export interface LightView extends LightState {
   readonly faultCount: number;
   /** The effects on any of its pixels, topmost first. */
   readonly layers: readonly string[];
-  readonly controls: readonly { readonly kind: string; readonly text: string }[];
+  readonly controls: readonly Pick<ControlState, "kind" | "text">[];
 }
 
 export const CARD_PARTS = ["picture", "color", "scenes", "editScenes", "effects", "controls"] as const;

@@ -1,6 +1,8 @@
 /* global RED */
 const assert = require("node:assert/strict");
+const fs = require("node:fs");
 const { EXAMPLES, FOLDERS, readExample } = require("../examples/support");
+const { makeUserDir } = require("../support/node-red");
 const { launchBrowser, screenshot } = require("./browser");
 const { openEditor, startEditorServer } = require("./editor");
 
@@ -10,7 +12,10 @@ describe("the demo and the examples, imported into the editor", () => {
   let browser, server, editor;
 
   before(async () => {
-    server = await startEditorServer({ flows: [{ id: "empty", type: "tab", label: "Empty" }] });
+    server = await startEditorServer({
+      userDir: makeUserDir({ dashboard: true }),
+      flows: [{ id: "empty", type: "tab", label: "Empty" }],
+    });
     browser = await launchBrowser();
     editor = await openEditor(browser, server.url);
     // They are not deployed, so their MQTT nodes connect to nothing.
@@ -19,6 +24,7 @@ describe("the demo and the examples, imported into the editor", () => {
   after(async () => {
     await browser?.close();
     await server?.stop();
+    if (server) fs.rmSync(server.userDir, { recursive: true });
   });
 
   it("have no invalid node", async () => {
@@ -43,7 +49,7 @@ describe("the demo and the examples, imported into the editor", () => {
   });
 
   it("would keep every ledbus property in a deploy", async () => {
-    for (const node of nodes.filter(({ type }) => type.startsWith("ledbus-"))) {
+    for (const node of nodes.filter(({ type }) => type.includes("ledbus-"))) {
       const exported = await editor.exported(node.id);
       assert.deepEqual(exported, { ...exported, ...node });
     }

@@ -160,9 +160,11 @@ describe("the light card's node", () => {
     await until(() => slow.pictures().length === 2, "the slow browser's next picture");
 
     await looking.act("leave");
-    running.strip("hall").picture = () => assert.fail("a picture was read");
+    let reads = 0;
+    running.strip("hall").picture = () => (reads++, new Uint8Array());
     await scrolled.act("brightness", 7);
     await scrolled.sees(({ brightness }) => brightness, 7);
+    assert.equal(reads, 0);
   });
 
   it("follows its light through partial deploys that do not restart it", async () => {

@@ -1,4 +1,5 @@
 import { defineComponent, h, type VNodeChild } from "vue";
+import type { ControlState } from "../../../lib";
 import { CARD_EFFECTS, CARD_PICTURE, type CardAction, type CardState, KELVINS } from "../protocol";
 import { colourOf, HUE_TRACK, hueOf, KELVIN_STEP, kelvinOf, WHITE_TRACK, whiteOf } from "./colours";
 import { type Link, useLink } from "./link";
@@ -9,10 +10,10 @@ import { capital, joined, percentOf, powerText } from "./text";
 
 type CardLink = Link<CardState, CardAction>;
 
-const CONTROL_ICONS: Readonly<Record<string, string>> = {
-  occupancy: "motion-sensor",
-  button: "gesture-tap-button",
-  "constant-light": "theme-light-dark",
+const CONTROLS: Readonly<Record<ControlState["kind"], { icon: string; name: string }>> = {
+  occupancy: { icon: "motion-sensor", name: "Occupancy" },
+  button: { icon: "gesture-tap-button", name: "Push button" },
+  "constant-light": { icon: "theme-light-dark", name: "Constant light" },
 };
 
 const valueOf = (event: Event) => (event.target as HTMLInputElement | HTMLSelectElement).value;
@@ -83,16 +84,18 @@ function effectRow(link: CardLink, effect: string) {
         </option>
       ))}
     </select>,
+    <Icon name="chevron-down" />,
   );
 }
 
 function notes({ controls, layers, parts, effect }: CardState) {
   const others = layers.filter((name) => !parts.effects || name !== effect);
   const lines = [
-    ...(parts.controls ? controls : []).map(({ kind, text }) => [
-      CONTROL_ICONS[kind] ?? "tune",
-      capital(text),
-    ]),
+    ...(parts.controls ? controls : []).map(({ kind, text }) => {
+      // A later ledbus may have more kinds.
+      const { icon, name } = CONTROLS[kind] ?? { icon: "tune", name: capital(kind) };
+      return [icon, `${name}: ${text}`];
+    }),
     ...(others.length > 0 ? [["layers-outline", `Running here: ${others.join(", ")}`]] : []),
   ];
   return (

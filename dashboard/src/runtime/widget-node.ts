@@ -84,7 +84,14 @@ function broken<State>(error: unknown): Widget<State> {
 function serve<State>(node: Node, widget: Widget<State>, isDeploying: () => boolean) {
   const audience = new Audience<State>(node.id, {
     pictureMs: widget.pictureMs,
-    pictures: () => widget.pictures(),
+    // These run on a timer, where an error would end Node-RED.
+    pictures() {
+      try {
+        return widget.pictures();
+      } catch {
+        return {};
+      }
+    },
     view() {
       try {
         return isDeploying() ? undefined : { state: widget.state() };
