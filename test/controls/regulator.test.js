@@ -105,3 +105,13 @@ describe("the regulator, with a sensor that dies", () => {
     });
   });
 });
+
+describe("the regulator, in its slowest room", () => {
+  it("needs no more than 15 readings with weak lamps that start low, when little is missing", () => {
+    const model = { gain: 1, steps: 2040, start: 0.01, noise: 0.02, periodMs: 1000, daylight: 0.89 };
+    for (let seed = 0; seed < 1000; seed++) {
+      const room = new RegulatedRoom({ ...model, seed: 7919 * seed });
+      atMost(room.runUntil(() => room.error <= DEADBAND).readings, 15, `readings with seed ${seed}`);
+    }
+  });
+});

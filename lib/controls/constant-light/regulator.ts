@@ -56,6 +56,8 @@ export class Regulator {
   private gain: number;
   /** The least that its moves have shown it to be. */
   private shownGain = 0;
+  /** Quick moves cannot wait for proof: after one that showed little, they go by this lower guess. */
+  private guessedGain = Infinity;
   private readonly gauge = new Gauge();
   /** While the light is being corrected: where that began, and whether it goes up (1) or down (-1). */
   private correction?: Point & { readonly direction: number };
@@ -164,7 +166,7 @@ export class Regulator {
     const doubt = isFinal ? 0 : gauge.doubt;
     const tolerance = this.toleranceFor(error);
     const mostGain = mostGainAt({ level, reading });
-    const gain = Math.min(mostGain, this.gain);
+    const gain = Math.min(mostGain, this.gain, this.settled ? Infinity : this.guessedGain);
     // A long slow move stops short, for the gain is known only roughly and an overshoot would take long to undo.
     const share = this.settled && Math.abs(error) > TELLING_CHANGE ? 0.8 : 1;
     const wanted =
@@ -222,6 +224,9 @@ export class Regulator {
     if (least > gain) this.gain = seen / moved;
     else if (isTelling && most > 0) this.gain = clamp(most, gain / (this.settled ? 1.5 : 4), gain);
     this.shownGain = Math.max(this.shownGain, least);
+    const guess = Math.min(gain, this.guessedGain);
+    if (seen < (guess * moved) / 3) this.guessedGain = clamp(most, guess / 4, guess / 2);
+    this.guessedGain = Math.max(GAIN.least, this.guessedGain, this.shownGain, seen / moved);
     // A sensor that lags makes a quick move look smaller than it was, so the move that showed most counts.
     if (!this.settled) this.gain = Math.max(this.gain, this.shownGain);
     this.gain = clamp(this.gain, GAIN.least, mostGainAt({ level, reading }));
