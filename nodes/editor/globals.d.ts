@@ -65,7 +65,7 @@ declare const RED: {
     emit(event: string, node: EditorNode): void;
   };
   history: { push(event: { t: "add"; nodes: string[]; dirty: boolean }): void };
-  notify(html: string): void;
+  notify(html: string, type: "success"): void;
   settings: { get(key: string): unknown; set(key: string, value: unknown): void };
   user: { hasPermission(permission: string): boolean };
   view: { redraw(): void };

@@ -93,7 +93,13 @@ describe("the sidebar with a floor", () => {
     assert.deepEqual(await names(), OUTLINE);
     await screenshot(page.locator(".ledbus-sidebar"), "sidebar-floor");
     const sidebar = page.locator(".ledbus-sidebar");
-    assert.equal(await sidebar.evaluate((element) => element.scrollHeight - element.clientHeight), 0);
+    const [panel, lastArea, lastStrip] = await Promise.all(
+      [sidebar, row("office"), row("lamps")].map((each) => each.boundingBox()),
+    );
+    const depthOf = ({ y, height }) => y + height - panel.y;
+    // Node-RED 4 gives a tab 549 px of this window. Node-RED 5 shares them with Debug, which leaves room for the areas.
+    assert.ok(depthOf(lastStrip) < 500, `the rows take ${depthOf(lastStrip)} px`);
+    assert.ok(depthOf(lastArea) < panel.height, `the areas take ${depthOf(lastArea)} of ${panel.height} px`);
     assert.deepEqual(
       (await textContrasts(sidebar)).filter(({ contrast }) => contrast < 3),
       [],

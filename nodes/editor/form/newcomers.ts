@@ -38,6 +38,6 @@ function addSimulatedStrip(): string {
   RED.nodes.import([link, strip]);
   RED.history.push({ t: "add", nodes: [strip.id, link.id], dirty });
   RED.nodes.dirty(true);
-  RED.notify(t("firstStrip", { name }));
+  RED.notify(t("firstStrip", { name }), "success");
   return strip.id;
 }
