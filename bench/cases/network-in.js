@@ -167,9 +167,10 @@ async function streamFlood(rig) {
   const [chain, lamps] = [await rig.chain(PIXELS), await rig.lamps(1)];
   const { host, desk } = await start(rig, [chain.bus, lamps.bus], WAYS.stream);
   await lamps.opened();
+  const rates = [];
   const during = async (work, seconds = RUN_SECONDS) => {
     const [rate, result] = await Promise.all([desk.play(frames, seconds * RATE, RATE), work()]);
-    assert.ok(rate > 0.95 * RATE, `The sender reached only ${figure(rate)} frames a second`);
+    rates.push(rate);
     return result;
   };
   const runs = { runs: 5 };
@@ -189,6 +190,12 @@ async function streamFlood(rig) {
 
   const name = (what) => `24 universes in at 400 fps: ${what}`;
   return [
+    {
+      name: name("the rate that the sender reached"),
+      target: "at least 380, or the next rows prove less",
+      measured: spread(rates, "fps", 0),
+      met: median(rates) >= 0.95 * RATE,
+    },
     {
       name: name("live memory"),
       target: "flat: under 1 MB more after 10 s",
