@@ -93,8 +93,10 @@ export class Control extends EventEmitter<ControlEvents> {
     if (this.isClosed) throw new LedbusError("CLOSED", "the control was closed");
     const sensor =
       typeof topic === "string" || typeof topic === "number" ? `${topic}`.slice(-LONGEST_TOPIC) : "";
-    const signal = this.read(payload, sensor);
-    if (signal === undefined || this.retained.isOld(sensor, signal, retain === true)) return;
+    let signal = this.read(payload, sensor);
+    if (signal !== undefined && this.retained.isOld(sensor, signal, retain === true))
+      signal = this.setup.kind.fromReplay?.(signal);
+    if (signal === undefined) return;
     this.room.catchUp();
     this.step((nowMs) => this.logic.take(signal, sensor, nowMs));
   }

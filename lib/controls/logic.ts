@@ -38,6 +38,8 @@ export type Reader<Signal> = (payload: unknown, topic: string) => Signal | undef
 
 export interface Kind<Signal, Memory> {
   reader(settings: Settings): Reader<Signal>;
+  /** What still holds of a message that a broker replays. Without this, nothing does. */
+  fromReplay?(signal: Signal): Signal | undefined;
   /** Checks what `dump` gave, and puts its times on the present clock. */
   parse(stored: unknown, originMs: number): Memory;
   /** Must leave the light alone: `survey` is the first call that may change it. */

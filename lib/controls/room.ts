@@ -8,24 +8,18 @@ import { changeEach } from "../surface/outcome";
 import type { StripSurface } from "../surface/strip-surface";
 import { highest, select, type Selection, somePixel, type Surface } from "../surface/surface";
 import { canBeDriven } from "../surface/view";
-import { asAutomatic, type Change, isClaimed, isWarned, Watch } from "./watch";
-
-export type PixelTest = (strip: StripSurface, pixel: number) => boolean;
+import { asAutomatic, type PixelTest, Watch, watchedBy, type Watcher } from "./watch";
 
 const NOTHING: Selection = { pixels: [], parts: [], absent: [] };
 
 export const shines: PixelTest = ({ look }, pixel) => look.dimmers[pixel].on && !look.isBlack(pixel);
-const isLow: PixelTest = (strip, pixel) => shines(strip, pixel) && !!strip.look.dimmers[pixel].usual;
+/** A control keeps it low: as a warning, a night light or a standby. */
+export const isLow: PixelTest = (strip, pixel) => shines(strip, pixel) && !!strip.look.dimmers[pixel].usual;
+export const isUsual: PixelTest = (strip, pixel) => shines(strip, pixel) && !isLow(strip, pixel);
 
-export interface RoomListener {
-  /** Something other than this room's control has changed its base light. */
-  changed(change: Change): void;
+export interface RoomListener extends Watcher {
   /** A change did not reach all the pixels. */
   failed(error: LedbusError): void;
-  /** Whether other controls must leave the pixels alone. */
-  claims(): boolean;
-  /** Whether the room is dimmed as a warning. */
-  warns(): boolean;
 }
 
 /** The pixels that one control works on, as it sees them and changes them. */
@@ -53,17 +47,32 @@ export class Room {
 
   /** Whether any does so at its usual level, and not only as a warning, a night light or a standby. */
   get isUsual(): boolean {
-    return somePixel(this.selection, (strip, pixel) => shines(strip, pixel) && !isLow(strip, pixel));
+    return somePixel(this.selection, isUsual);
   }
 
-  /** Whether a control keeps any pixel low. */
-  get isLowered(): boolean {
-    return somePixel(this.selection, isLow);
+  /** Whether any gives light for someone, as a night light does, and not only as a warning or a standby. */
+  get isInUse(): boolean {
+    const { isFree } = this;
+    return somePixel(this.selection, (strip, pixel) =>
+      isLow(strip, pixel) ? !isFree(strip, pixel) : shines(strip, pixel),
+    );
   }
 
   /** Whether any is low only as a warning. */
   get isWarned(): boolean {
-    return somePixel(this.selection, (strip, pixel) => isLow(strip, pixel) && isWarned(strip, pixel));
+    const { isUnderWarning } = this;
+    return somePixel(this.selection, (strip, pixel) => isLow(strip, pixel) && isUnderWarning(strip, pixel));
+  }
+
+  /** Tests for the pixels that no other control has claimed. */
+  get isFree(): PixelTest {
+    const isClaimed = watchedBy((watch) => watch !== this.watch && watch.watcher.claims());
+    return (strip, pixel) => !isClaimed(strip, pixel);
+  }
+
+  /** Tests for the pixels of any room whose warning runs. */
+  get isUnderWarning(): PixelTest {
+    return watchedBy(({ watcher }) => watcher.warns());
   }
 
   get canBeDriven(): boolean {
@@ -89,6 +98,12 @@ export class Room {
     return this.highest((strip, pixel) =>
       shines(strip, pixel) ? Math.max(...gainOf(strip.look.dimmers[pixel])) : 0,
     );
+  }
+
+  /** Whether any pixel that no other control has claimed passes the test. */
+  someFree(test: PixelTest): boolean {
+    const { isFree } = this;
+    return somePixel(this.selection, (strip, pixel) => test(strip, pixel) && isFree(strip, pixel));
   }
 
   highest(valueOf: (strip: StripSurface, pixel: number) => number): number {
@@ -129,9 +144,6 @@ export class Room {
       });
     this.report(asAutomatic(this.watch, work));
   }
-
-  /** Whether no other control has claimed the pixel. */
-  readonly isFree: PixelTest = (strip, pixel) => !isClaimed(strip, pixel, this.watch);
 
   /** Changes dimmers for a person, as `dim` does. */
   dimForPerson(dimming: Dimming, fadeMs: number): void {

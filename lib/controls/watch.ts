@@ -4,6 +4,8 @@ import type { Pixels } from "../light/target";
 import type { StripSurface } from "../surface/strip-surface";
 import type { Selection } from "../surface/surface";
 
+export type PixelTest = (strip: StripSurface, pixel: number) => boolean;
+
 /** All that others did to a room's base light in one tick. */
 export interface Change {
   /** Whether any of it was a person's: that is, not the work of a sensor's control. */
@@ -14,9 +16,12 @@ export interface Change {
   levelled: boolean;
 }
 
-interface Watcher {
+export interface Watcher {
+  /** Something other than its own control has changed the base light. */
   changed(change: Change): void;
+  /** Whether other controls must leave the pixels alone. */
   claims(): boolean;
+  /** Whether the pixels are dimmed as a warning, from which they may yet return. */
   warns(): boolean;
 }
 
@@ -36,17 +41,17 @@ export function asAutomatic<T>(watch: Watch, work: () => T): T {
   }
 }
 
-/** Whether a control other than the asker's needs this pixel left as it is. */
-export function isClaimed(strip: StripSurface, pixel: number, asker: Watch): boolean {
-  for (const [watch, mask] of watches.get(strip) ?? [])
-    if (watch !== asker && mask[pixel] && watch.watcher.claims()) return true;
-  return false;
-}
-
-/** Whether a control keeps this pixel low as a warning, from which it may yet return. */
-export function isWarned(strip: StripSurface, pixel: number): boolean {
-  for (const [watch, mask] of watches.get(strip) ?? []) if (mask[pixel] && watch.watcher.warns()) return true;
-  return false;
+/** Tests for the pixels of the watches that pass `test`. It asks each once, so make a new one for each use. */
+export function watchedBy(test: (watch: Watch) => boolean): PixelTest {
+  const found = new Map<StripSurface, Uint8Array[]>();
+  return (strip, pixel) => {
+    let masks = found.get(strip);
+    if (!masks) {
+      masks = [...(watches.get(strip) ?? [])].filter(([watch]) => test(watch)).map(([, mask]) => mask);
+      found.set(strip, masks);
+    }
+    return masks.some((mask) => mask[pixel] === 1);
+  };
 }
 
 /** Tells of changes to some pixels, once a tick, when every strip has had its part of them. */

@@ -164,6 +164,44 @@ describe("a button", () => {
     assert.deepEqual([await after(), occupancy.state.state], [0, "overridden"]);
   });
 
+  it("brings up the light of a warning or a standby with a tap, and switches a night light off", async () => {
+    const occupancy = { standbyLevel: 10, nightLevel: 30, nightFrom: "00:00", nightTo: "23:59" };
+    const room = await openRoom({ button: {}, occupancy });
+    const tap = () => {
+      room.button.input(true);
+      room.button.input(false);
+      return room.after(SECOND);
+    };
+    assert.deepEqual([await room.after(), await tap(), await room.after(HOUR)], [10, 100, 20]);
+    room.button.input("single");
+    assert.deepEqual([await room.after(), await room.after(2 * HOUR)], [100, 10]);
+    room.occupancy.input(true);
+    assert.deepEqual([await room.after(), await tap()], [30, 0]);
+  });
+
+  it("passes over the event that an early Shelly repeats every 30 s, also after a deploy", async () => {
+    const push = ({ button, after }, count, topic = "shellies/hall/input_event/0") => {
+      button.input(JSON.stringify({ event: "S", event_cnt: count }), { topic });
+      return after(30 * SECOND);
+    };
+    const before = await open({}, { directory: scratch() });
+    assert.deepEqual([await push(before, 4), await push(before, 4)], [100, 100]);
+    const room = await before.restart();
+    assert.deepEqual([await push(room, 4), await push(room, 5), await push(room, 5, "door")], [100, 0, 100]);
+  });
+
+  it("takes a bare on and off for a remote's on Zigbee2MQTT's action topic, and not for a contact's", async () => {
+    const { button, after, at } = await open();
+    await at(40);
+    for (const [action, level] of [
+      ["off", 0],
+      ["on", 40],
+    ]) {
+      button.input(action, { topic: "zigbee2mqtt/hall/action" });
+      assert.equal(await after(MINUTE), level);
+    }
+  });
+
   describe("reads", () => {
     const READ = {
       press: [true, 1, "ON", Buffer.from("1"), "pressed", { action: "button_1_press" }],
@@ -200,11 +238,17 @@ describe("a button", () => {
         { battery: 50 },
         { event: "btn_down" },
         { action: "triple" },
+        { event: "SSS", event_cnt: 4 },
+        { event: "SL", event_cnt: 5 },
+        { src: "shellyplusi4", method: "NotifyStatus", params: { "input:0": { id: 0, state: null } } },
       ],
     };
     for (const [press, payloads] of Object.entries(READ))
       it(press, () =>
-        assert.deepEqual(payloads.map(readPress).map(String), Array(payloads.length).fill(press)),
+        assert.deepEqual(
+          payloads.map((each) => String(readPress(each))),
+          Array(payloads.length).fill(press),
+        ),
       );
 
     it("nothing else", () => {

@@ -214,6 +214,17 @@ describe("occupancy", () => {
       );
     });
 
+    it("is not seen in a colour for light that is off, so the light still comes on at dusk", async () => {
+      const room = await open({ luxThreshold: 300 });
+      pass(room);
+      await room.after(10 * MINUTE);
+      room.occupancy.input({ occupancy: true, illuminance: 510 });
+      await room.run(room.area.paint("blue"));
+      assert.deepEqual([await room.after(), room.occupancy.state.state], [0, "daylight"]);
+      room.occupancy.input({ illuminance: 100 });
+      assert.equal(await room.after(), 100);
+    });
+
     it("who switches an empty room on has it for the override time", async () => {
       const room = await open();
       await room.run(room.area.dim("on"));
@@ -289,6 +300,14 @@ describe("occupancy", () => {
       assert.deepEqual([await after(4 * HOUR), await after(6 * MINUTE)], [100, 0]);
       occupancy.input(false);
       assert.deepEqual([await after(), occupancy.state.state], [0, "standby"]);
+    });
+
+    it("that is on counts for as long as it likes with a staleAfter of 0", async () => {
+      const { occupancy, after } = await open({ staleAfter: 0 });
+      occupancy.input(true);
+      assert.deepEqual([await after(24 * HOUR), occupancy.state.text], [100, "occupied"]);
+      occupancy.input(false);
+      assert.equal(await after(6 * MINUTE), 0);
     });
 
     it("that repeats false keeps nothing on", async () => {
@@ -390,6 +409,18 @@ describe("occupancy", () => {
       });
     }
 
+    it("keeps its level through a new colour and a warning, until the morning", async () => {
+      const room = await open({ nightLevel: 5 }, { clock: clockAt(5, 52) });
+      pass(room);
+      await room.run(room.area.paint("red"));
+      await room.after(5 * MINUTE + SECOND);
+      pass(room);
+      await room.run(room.area.paint("blue"));
+      assert.equal(await room.after(4 * MINUTE), 5);
+      pass(room);
+      assert.equal(await room.after(), 100);
+    });
+
     it("dims no room that is in use at dusk, and brightens one at the first motion of the morning", async () => {
       const room = await open({ nightLevel: 5 }, { clock: clockAt(21, 58) });
       pass(room);
@@ -439,6 +470,23 @@ describe("occupancy", () => {
       await after(HOUR);
       occupancy.input(true);
       assert.deepEqual([await after(), occupancy.state.text], [0, "overridden"]);
+    });
+
+    it("learns from the broker that a sensor cleared meanwhile", async () => {
+      const before = await open({}, { directory: scratch() });
+      before.occupancy.input({ occupancy: true }, { topic: "pir" });
+      const { occupancy, after } = await before.restart({ downMs: MINUTE });
+      occupancy.input({ occupancy: false }, { topic: "pir", retain: true });
+      assert.deepEqual([await after(4 * MINUTE), await after(2 * MINUTE)], [100, 0]);
+    });
+
+    it("does not light an empty room because its hold was made longer", async () => {
+      const room = await open();
+      pass(room);
+      await room.after(10 * MINUTE);
+      room.occupancy.close();
+      const { state } = room.area.addControl("occupancy", { id: "occupancy", hold: "30min" });
+      assert.deepEqual([await room.after(), state.state], [0, "standby"]);
     });
 
     it("lights an occupied room again whose strips restore nothing", async () => {

@@ -31,6 +31,19 @@ describe("files of stored format 1 with controls", () => {
     assert.equal(button.state.state, "up");
   });
 
+  it("give back the number of a Shelly's last event", async () => {
+    const directory = scratch();
+    fs.cpSync(path.join(__dirname, "../fixtures/stored/format-1-button-counts"), directory, {
+      recursive: true,
+    });
+    const { button, after } = await openRoom({ button: {} }, { directory });
+    const push = (count) => {
+      button.input({ event: "S", event_cnt: count }, { topic: "shellies/hall/input_event/0" });
+      return after();
+    };
+    assert.deepEqual([await push(4), await push(5)], [0, 100]);
+  });
+
   it("are left as they are if a control's part is damaged, and the room still works", async () => {
     const { area, file, occupancy, after, close } = await open((text) =>
       text.replace('"warning"', '"warming"'),

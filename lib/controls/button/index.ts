@@ -1,9 +1,10 @@
 /** A push button as a dimmer. All that it does is a person's doing. */
 import type { Settings } from "../../core/settings";
-import { isRecord, parseBoolean, refuse } from "../../core/values";
+import { isRecord, optional, parseBoolean, parseNumber, refuse } from "../../core/values";
 import { shownLevel } from "../../light/dimmer-moves";
 import type { Dimming } from "../../light/dimming";
 import { dumpTime, type Logic, parseTime, type Report } from "../logic";
+import { setRecent } from "../retained";
 import type { Room } from "../room";
 import { Contact } from "./contact";
 import { type ButtonSettings, readSettings } from "./settings";
@@ -11,16 +12,25 @@ import { type ButtonSettings, readSettings } from "./settings";
 /** A contact's two states, and what remotes work out for themselves. */
 export type Press = "press" | "release" | "single" | "double" | "hold" | "up" | "down" | "on" | "off";
 
+export interface ButtonEvent {
+  readonly press: Press;
+  /** From a device that numbers its events, and keeps repeating the last. */
+  readonly count?: number;
+}
+
 /** From a tap to the start of the next, for the two to be a double tap. */
 const DOUBLE_TAP_MS = 300;
 /** A ramp that starts this near an end goes away from it. */
 const NEAR_END = 0.02;
 /** This long after a ramp's end, its release counts as lost. Remotes that repeat "hold" do so about once a second. */
 const LOST_AFTER_MS = 2000;
+const COUNTS = { min: Number.MIN_SAFE_INTEGER, max: Number.MAX_SAFE_INTEGER };
 
-export class Button implements Logic<Press> {
+export class Button implements Logic<ButtonEvent> {
   private readonly settings: ButtonSettings;
   private readonly contact = new Contact();
+  /** The last `count` on each topic. */
+  private readonly counts: Map<string, number>;
   private wentUp: boolean;
   /** When the ramp reaches its end, if the button has yet to be released. */
   private rampEndsAtMs: number;
@@ -36,14 +46,19 @@ export class Button implements Logic<Press> {
     memory?: ReturnType<typeof parseButton>,
   ) {
     this.settings = readSettings(settings);
+    this.counts = new Map(memory?.counts);
     this.wentUp = memory?.wentUp ?? false;
     this.rampEndsAtMs = memory?.rampEndsAtMs ?? -Infinity;
     this.tapEndsAtMs = memory?.tapEndsAtMs ?? -Infinity;
     this.owesOff = memory?.owesOff ?? false;
   }
 
-  take(press: Press, topic: string, nowMs: number): void {
-    const { contact } = this;
+  take({ press, count }: ButtonEvent, topic: string, nowMs: number): void {
+    const { contact, counts } = this;
+    if (count !== undefined) {
+      if (count === counts.get(topic)) return;
+      setRecent(counts, topic, count);
+    }
     // A timer may be late, and what was certain before this message comes first.
     this.advance(nowMs);
     if (press === "press") {
@@ -55,7 +70,7 @@ export class Button implements Logic<Press> {
     contact.forget();
     this.tapEndsAtMs = -Infinity;
     this.owesOff = false;
-    if (press === "single") this.switchTo(!this.room.isOn);
+    if (press === "single") this.switchTo(!this.room.isInUse);
     else if (press === "on" || press === "off") this.switchTo(press === "on");
     else if (press === "double") this.goFull();
     // Some remotes repeat "hold" for as long as the button is down.
@@ -90,6 +105,7 @@ export class Button implements Logic<Press> {
       rampEndsAt: dumpTime(this.rampEndsAtMs, originMs),
       tapEndsAt: this.owesOff ? dumpTime(this.tapEndsAtMs, originMs) : undefined,
       owesOff: this.owesOff,
+      counts: this.counts.size > 0 ? Object.fromEntries(this.counts) : undefined,
     };
   }
 
@@ -99,7 +115,7 @@ export class Button implements Logic<Press> {
 
   private tap(nowMs: number): void {
     if (this.tapEndsAtMs > -Infinity) return this.goFull();
-    if (this.room.isOn) this.owesOff = true;
+    if (this.room.isInUse) this.owesOff = true;
     else this.switchTo(true);
     this.tapEndsAtMs = nowMs + DOUBLE_TAP_MS;
   }
@@ -164,5 +180,11 @@ export function parseButton(stored: unknown, originMs: number) {
     rampEndsAtMs: parseTime(stored.rampEndsAt, "rampEndsAt", originMs),
     tapEndsAtMs: parseTime(stored.tapEndsAt, "tapEndsAt", originMs),
     owesOff: parseBoolean(stored.owesOff, "owesOff"),
+    counts: optional(stored.counts, parseCounts),
   };
+}
+
+function parseCounts(stored: unknown): [topic: string, count: number][] {
+  if (!isRecord(stored)) throw refuse("counts", "a number for each topic", stored);
+  return Object.entries(stored).map(([topic, count]) => [topic, parseNumber(count, "a count", COUNTS)]);
 }

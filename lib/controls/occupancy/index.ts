@@ -3,8 +3,8 @@ import type { Settings } from "../../core/settings";
 import { isRecord, optional, parseBoolean, parseChoice, refuse } from "../../core/values";
 import { type Dimmer, gainOf, levelled, lowered, switched } from "../../light/dimming";
 import { dumpTime, type Logic, parseTime, type Report } from "../logic";
-import { type PixelTest, type Room, shines } from "../room";
-import type { Change } from "../watch";
+import { isLow, isUsual, type Room, shines } from "../room";
+import type { Change, PixelTest } from "../watch";
 import { Daylight, parseLuxReading } from "./daylight";
 import { parsePresence, Presence } from "./presence";
 import { type OccupancySettings, readSettings } from "./settings";
@@ -20,6 +20,8 @@ export interface Sighting {
 const PHASES = ["standby", "on", "overridden", "warning"] as const;
 type Memory = ReturnType<typeof parseOccupancy>;
 
+const isOff: PixelTest = ({ look }, pixel) => !look.dimmers[pixel].on;
+
 export class Occupancy implements Logic<Sighting> {
   private readonly settings: OccupancySettings;
   private readonly presence: Presence;
@@ -31,6 +33,10 @@ export class Occupancy implements Logic<Sighting> {
   private personAtMs: number;
   /** When a person last changed the light of the vacant room, unless someone has been seen since. */
   private overriddenAtMs: number;
+  /** Whether that person's light still shines, apart from pixels that a neighbour in use has claimed. */
+  private isLeftOn = true;
+  /** When to look at a vacant room's light again, since its neighbours may start after it. */
+  private reviewAtMs = -Infinity;
   /** When the lamps have faded to standby. */
   private darkAtMs = -Infinity;
   /** Whether a member was missing when the room went to standby. */
@@ -64,10 +70,11 @@ export class Occupancy implements Logic<Sighting> {
     if (occupied === false) this.presence.cleared(topic, nowMs);
     if (!occupied) return;
 
+    this.reviewOverride(nowMs);
     this.presence.saw(topic, isState, nowMs);
     if (this.yieldsToArrival) this.phase = "standby";
     this.overriddenAtMs = -Infinity;
-    const isMorning = this.phase === "on" && this.isNightLight && !this.isNight;
+    const isMorning = this.phase !== "standby" && this.isNightLight && !this.isNight;
     if (this.phase === "warning" || isMorning) {
       this.phase = "on";
       this.isNightLight &&= this.isNight;
@@ -76,26 +83,41 @@ export class Occupancy implements Logic<Sighting> {
   }
 
   notice({ byPerson, dimmed }: Change, nowMs: number): void {
-    if (!byPerson) return;
+    const { room, phase } = this;
+    const { standbyLevel } = this.settings;
+    if (!byPerson) {
+      // A neighbour has switched the shared pixels off.
+      if (phase === "standby" && standbyLevel > 0 && room.someFree(isOff))
+        this.adjust((dimmer) => lowered(dimmer, standbyLevel), isOff);
+      return;
+    }
+    const isLit = room.someFree(isUsual);
+    // A colour, such as a schedule sends every minute, must neither keep the light on nor keep it from coming on.
+    if (!dimmed && !isLit && phase === "standby") return;
+    if (dimmed) this.isNightLight = false;
     if (nowMs < this.emptyAtMs) {
-      // Colours that a schedule sends every minute must not keep the light on.
       if (dimmed) this.personAtMs = nowMs;
       this.override(-Infinity);
-    } else if (!this.room.isUsual) {
-      if (dimmed && this.settings.standbyLevel > 0) this.override(nowMs);
-      else if (!this.room.isOn && this.settings.standbyLevel === 0) this.phase = "standby";
-    } else if (dimmed || this.phase !== "overridden") this.override(nowMs);
+    } else if (isLit) {
+      if (dimmed || phase !== "overridden") this.override(nowMs);
+    } else if (standbyLevel > 0) {
+      if (dimmed) this.override(nowMs);
+    } else if (!room.someFree(shines)) this.phase = "standby";
   }
 
   survey(nowMs: number): void {
     if (this.phase === "on" && nowMs < this.emptyAtMs) this.light((strip, pixel) => !shines(strip, pixel));
+    this.reviewAtMs = nowMs + 1;
     if (this.phase !== "standby") return;
     // Light that is found on is somebody's, and so it too goes off in the end.
-    if (this.room.isUsual && !this.owesStandby) this.override(nowMs < this.emptyAtMs ? -Infinity : nowMs);
-    else if (this.owesStandby || this.room.isOn || this.settings.standbyLevel > 0) this.standBy(nowMs);
+    if (this.room.someFree(isUsual) && !this.owesStandby)
+      this.override(nowMs < this.emptyAtMs ? -Infinity : nowMs);
+    else if (this.owesStandby || this.room.someFree(shines) || this.settings.standbyLevel > 0)
+      this.standBy(nowMs);
   }
 
   advance(nowMs: number): number {
+    this.reviewOverride(nowMs);
     const { warningMs, warningLevel, isAuto } = this.settings;
     const { endsAtMs } = this;
     if (this.phase !== "standby" && nowMs >= endsAtMs) {
@@ -110,7 +132,12 @@ export class Occupancy implements Logic<Sighting> {
     const { enoughUntilMs } = this.daylight;
     const isWaiting = this.phase === "standby" && nowMs < this.emptyAtMs;
     if (isWaiting && isAuto && nowMs >= enoughUntilMs) this.arrive();
-    const times = [this.presence.untilMs, this.endsAtMs, isWaiting ? enoughUntilMs : Infinity];
+    const times = [
+      this.presence.untilMs,
+      this.endsAtMs,
+      this.reviewAtMs,
+      isWaiting ? enoughUntilMs : Infinity,
+    ];
     return Math.min(...times.filter((timeMs) => timeMs > nowMs));
   }
 
@@ -160,9 +187,13 @@ export class Occupancy implements Logic<Sighting> {
     return Math.max(this.emptyAtMs, this.overriddenAtMs + this.settings.overrideMs);
   }
 
+  private get isOverriddenWhileVacant(): boolean {
+    return this.phase === "overridden" && this.overriddenAtMs > -Infinity;
+  }
+
   /** Whoever switched an empty room off did not mean to leave the next person in the dark. */
   private get yieldsToArrival(): boolean {
-    return this.phase === "overridden" && this.overriddenAtMs > -Infinity && !this.room.isUsual;
+    return this.isOverriddenWhileVacant && !this.isLeftOn;
   }
 
   private get isNight(): boolean {
@@ -177,8 +208,19 @@ export class Occupancy implements Logic<Sighting> {
   private override(overriddenAtMs: number): void {
     this.phase = "overridden";
     this.overriddenAtMs = overriddenAtMs;
-    this.isNightLight = this.owesStandby = false;
+    this.isLeftOn = true;
+    this.owesStandby = false;
     if (this.room.isUsual) this.daylight.forget();
+  }
+
+  /** The override of a vacant room is over once its own pixels are as they would be at standby. */
+  private reviewOverride(nowMs: number): void {
+    if (!this.isOverriddenWhileVacant) return;
+    const { room } = this;
+    this.isLeftOn &&= room.someFree(isUsual);
+    if (this.settings.standbyLevel > 0) {
+      if (!room.someFree((strip, pixel) => !isLow(strip, pixel))) this.standBy(nowMs);
+    } else if (!room.someFree(shines)) this.phase = "standby";
   }
 
   private arrive(): void {
@@ -205,8 +247,18 @@ export class Occupancy implements Logic<Sighting> {
     this.isNightLight = false;
     this.owesStandby = this.room.isIncomplete;
     if (this.room.isOn) this.darkAtMs = nowMs + fadeMs;
+    if (nowMs >= this.emptyAtMs) {
+      // Or a longer hold would light the empty room when it is deployed.
+      this.presence.forgetLastSighting();
+      this.personAtMs = -Infinity;
+    }
     if (standbyLevel > 0) this.room.giveColour(this.room.isFree);
-    this.adjust((dimmer) => (standbyLevel > 0 ? lowered(dimmer, standbyLevel) : switched(dimmer, false)));
+    // A neighbour that still warns finishes the shared pixels itself.
+    const { isUnderWarning } = this.room;
+    this.adjust(
+      (dimmer) => (standbyLevel > 0 ? lowered(dimmer, standbyLevel) : switched(dimmer, false)),
+      (strip, pixel) => !isUnderWarning(strip, pixel),
+    );
   }
 
   private atNightLevel(dimmer: Dimmer): Dimmer {
@@ -216,8 +268,8 @@ export class Occupancy implements Logic<Sighting> {
 
   /** Pixels that are shared with a room which is in use stay as that one has them. */
   private adjust(change: (dimmer: Dimmer) => Dimmer, only?: PixelTest): void {
-    const isMine: PixelTest = (strip, pixel) =>
-      only?.(strip, pixel) !== false && this.room.isFree(strip, pixel);
+    const { isFree } = this.room;
+    const isMine: PixelTest = (strip, pixel) => only?.(strip, pixel) !== false && isFree(strip, pixel);
     this.room.adjust(change, this.settings.fadeMs, isMine);
   }
 }

@@ -69,6 +69,10 @@ export class Presence {
       if (sensor.habit === "unknown" && counts(sensor)) this.sensors.set(other, { ...sensor, lasts: true });
   }
 
+  forgetLastSighting(): void {
+    this.seenAtMs = -Infinity;
+  }
+
   dump(originMs: number) {
     const sensors = Array.from(this.sensors, ([topic, { habit, trueAtMs, lasts }]) => ({
       topic,

@@ -47,7 +47,7 @@ export function readSettings(settings: Settings) {
     overrideMs: read("override", parseDuration, 60 * MINUTE_MS),
     isAuto: settings.choice("mode", MODES, "auto") === "auto",
     fadeMs: read("fade", parseDuration, 0),
-    staleMs: read("staleAfter", parseDuration, 240 * MINUTE_MS),
+    staleMs: read("staleAfter", parseDuration, 240 * MINUTE_MS) || Infinity,
     luxThreshold: ifSet("luxThreshold", parseThreshold),
     nightLevel: ifSet("nightLevel", parseLevel),
     nightFrom: read("nightFrom", parseHour, 22),

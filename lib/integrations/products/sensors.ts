@@ -1,5 +1,5 @@
 /** What motion sensors, lux sensors and buttons send, for the controls. */
-import type { Press } from "../../controls/button";
+import type { ButtonEvent, Press } from "../../controls/button";
 import type { Sighting } from "../../controls/occupancy";
 import { LUX } from "../../controls/settings";
 import {
@@ -106,7 +106,7 @@ const ACTIONS: readonly (readonly [RegExp, Press | undefined])[] = [
   [/^(brightness_move_down|down_hold)/, "down"],
   [/(^|_)(hold|held|long)(_|$)|^l$/, "hold"],
   [/(^|_)double(_|$)|^ss$/, "double"],
-  [/(^|_)triple(_|$)/, undefined],
+  [/(^|_)triple(_|$)|^(sss|sl|ls)$/, undefined],
   [/(^|_)(single|short|click|toggle|tap)(_|$)|^s$/, "single"],
   [/(^|_)press(ed)?(_|$)/, "press"],
 ];
@@ -134,6 +134,9 @@ export function readPress(payload: unknown): Press | undefined {
   const value = shellyEventIn(unwrap(payload));
   // Remotes follow each press with an empty one.
   if (value === "") return undefined;
+  // It shares its topic with a later Shelly's events.
+  if (isRecord(value) && (value.method === "NotifyStatus" || value.method === "NotifyFullStatus"))
+    return undefined;
   if (!isRecord(value)) {
     const isClosed = toBoolean(value);
     return isClosed === undefined ? parseAction(value, "payload") : isClosed ? "press" : "release";
@@ -145,4 +148,15 @@ export function readPress(payload: unknown): Press | undefined {
   if (name === "buttonevent" && Number.isInteger(action)) return DECONZ[Number(action) % 1000];
   const word = toKeyword(action);
   return word === "on" || word === "off" ? word : parseAction(action, name);
+}
+
+export function readButton(payload: unknown, topic: string): ButtonEvent | undefined {
+  const value = unwrap(payload);
+  // Zigbee2MQTT also sends each action bare, where "on" would pass for a contact that has closed.
+  const isAction = topic.endsWith("/action") && (value === "on" || value === "off");
+  const press = readPress(isAction ? { action: value } : value);
+  // The first Shellys repeat their last event every 30 s.
+  const count =
+    isRecord(value) && Number.isSafeInteger(value.event_cnt) ? Number(value.event_cnt) : undefined;
+  return press && { press, count };
 }
