@@ -11,6 +11,8 @@ export interface Layer {
   /** Among equal priorities, higher covers lower. The layers that make one picture across strips share it, and no others. */
   readonly order: number;
   readonly ignoreDimmer: boolean;
+  /** Whether each channel shows no less than the base light gives it. */
+  readonly neverDarkens?: boolean;
   /** Whether it sets the colours of the base light, and covers nothing. */
   readonly paintsBase?: boolean;
   /** Whether it stays while its strip closes for a deploy. */

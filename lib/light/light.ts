@@ -141,7 +141,7 @@ export class Light {
   private drawLayer(layer: Layer, nowMs: number, count: number): number {
     const { colour, gain, covered } = this.canvas;
     const { asked } = this.look;
-    const { ignoreDimmer, pixels: named } = layer;
+    const { ignoreDimmer, neverDarkens, pixels: named } = layer;
     const exists = (pixel: number) => pixel < count;
     const pixels = count === covered.length || named.every(exists) ? named : named.filter(exists);
     if (pixels.every((pixel) => covered[pixel])) return Infinity;
@@ -149,7 +149,7 @@ export class Light {
     const first = pixels[0];
     const end = first + pixels.length;
     // What a layer has lit must go dark after it, even where no colour was ever set: hence `asked`.
-    if (isLongRun(pixels) && !covered.subarray(first, end).includes(1)) {
+    if (!neverDarkens && isLongRun(pixels) && !covered.subarray(first, end).includes(1)) {
       covered.fill(1, first, end);
       asked.fill(1, first, end);
       if (ignoreDimmer) gain.fill(1, 3 * first, 3 * end);
@@ -158,6 +158,7 @@ export class Light {
 
     const rgb = (this.scratch ??= new Float32Array(colour.length)).subarray(0, 3 * pixels.length);
     const changesAtMs = this.drawInto(rgb, layer, pixels, nowMs);
+    if (neverDarkens) this.raiseToBase(rgb, pixels, ignoreDimmer);
     for (let i = 0; i < pixels.length; i++) {
       if (covered[pixels[i]]) continue;
       covered[pixels[i]] = 1;
@@ -168,6 +169,16 @@ export class Light {
       }
     }
     return changesAtMs;
+  }
+
+  private raiseToBase(rgb: Float32Array, pixels: Pixels, ignoreDimmer: boolean): void {
+    const { colour, gain } = this.canvas;
+    for (let i = 0; i < rgb.length; i++) {
+      const at = 3 * pixels[Math.floor(i / 3)] + (i % 3);
+      // Where the gain is about to be dropped, the colour must carry it, and gamma is yet to come.
+      const share = ignoreDimmer ? gain[at] ** (1 / this.settings.gamma) : 1;
+      rgb[i] = Math.max(rgb[i], colour[at] * share);
+    }
   }
 
   private drawInto(rgb: Float32Array, layer: Layer, pixels: Pixels, nowMs: number): number {

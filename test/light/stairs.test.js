@@ -5,6 +5,7 @@ const fc = require("fast-check");
 const { defaultsOf, Playback } = require("../../dist/lib/light/effects/playback");
 const { configure, EFFECTS } = require("../../dist/lib/light/effects/table");
 const { openFloor } = require("../areas/floor");
+const { openRoom } = require("../controls/room");
 const { scratchDirectories } = require("../store/scratch");
 const { VirtualClock } = require("../support/clock");
 
@@ -88,6 +89,18 @@ describe("the stairs effect", () => {
     await clock.advance(9000);
     assert.deepEqual([shown(), corridor.effects.running], ["........ .... .", []]);
   });
+
+  for (const gamma of [1, 2.2]) {
+    it(`never darkens the light beneath, at a gamma of ${gamma}`, async () => {
+      const { area, run, after } = await openRoom({}, { strip: { gamma } });
+      await run(area.dim(40));
+      await run(area.effects.start("stairs", { color: "white", hold: "5s", speed: 0.25 }));
+      assert.deepEqual(await after(600), [100, 40, 40, 40]);
+      assert.equal(await after(4000), 100);
+      assert.deepEqual((await after(3400)).slice(0, 2), [40, 40]);
+      assert.equal(await after(5000), 40);
+    });
+  }
 
   it("goes on with both people from a stored file", async () => {
     const [directory, clock] = [scratch(), new VirtualClock()];

@@ -66,6 +66,11 @@ export class Slice implements Layer {
     return this.show.playback.settings.ignoreDimmer;
   }
 
+  /** Stairs that a person has lit must not go dark under someone's feet. */
+  get neverDarkens(): boolean | undefined {
+    return this.show.playback.effect.walks;
+  }
+
   get paintsBase(): boolean | undefined {
     return this.show.playback.settings.baseLight;
   }
