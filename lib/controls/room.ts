@@ -2,7 +2,7 @@ import { dateOf } from "../core/clock";
 import { type LedbusError, toLedbusError } from "../core/errors";
 import type { Outcome } from "../engine/receipts";
 import { WHITE } from "../light/colour";
-import { type DimmerChange, type Dimming, gainOf } from "../light/dimming";
+import { type DimmerChange, type Dimming, topGain } from "../light/dimming";
 import { dim, giveOnColour } from "../surface/dimmer";
 import { changeEach } from "../surface/outcome";
 import type { StripSurface } from "../surface/strip-surface";
@@ -95,9 +95,7 @@ export class Room {
 
   /** The share of full light, 0 to 1, that the brightest pixel's dimmer is heading for. */
   get gain(): number {
-    return this.highest((strip, pixel) =>
-      shines(strip, pixel) ? Math.max(...gainOf(strip.look.dimmers[pixel])) : 0,
-    );
+    return this.highest((strip, pixel) => (shines(strip, pixel) ? topGain(strip.look.dimmers[pixel]) : 0));
   }
 
   /** Whether any pixel that no other control has claimed passes the test. */

@@ -104,7 +104,7 @@ export function switched(present: Dimmer, on: boolean): Dimmer {
 /** On, with no more than this share of full light, until it is next switched. */
 export function lowered(present: Dimmer, gain: number): Dimmer {
   const usual = switched(present, true);
-  const low = gain < Math.max(...gainOf(usual)) ? levelled(usual, gain, "linear") : usual;
+  const low = gain < topGain(usual) ? levelled(usual, gain, "linear") : usual;
   return { ...low, usual: { levels: usual.levels, curve: usual.curve } };
 }
 
@@ -137,6 +137,11 @@ export function lightnessToGain(lightness: number): number {
 /** The share of each channel's light that a dimmer lets through. */
 export function gainOf({ on, levels, curve }: Dimmer): Rgb {
   return mapRgb(levels, (level) => (on ? convert(level, curve, "linear") : 0));
+}
+
+/** The same for its brightest channel. */
+export function topGain(dimmer: Dimmer): number {
+  return Math.max(...gainOf(dimmer));
 }
 
 /** The level on another curve that gives the same light. */

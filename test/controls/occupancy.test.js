@@ -150,6 +150,16 @@ describe("occupancy", () => {
       assert.deepEqual(await later.after(), [60, 60, 60, 10]);
     });
 
+    it("reaches the standby level from under it, where constant light had the lamps in the sun", async () => {
+      const room = await openRoom({ occupancy: { standbyLevel: 10 }, "constant-light": {} });
+      room.occupancy.input(true);
+      for (let i = 0; i < 20; i++) {
+        room["constant-light"].input(900 + 10 * room.levels()[0]);
+        await room.after(10 * SECOND);
+      }
+      assert.deepEqual([await room.after(), await room.after(10 * MINUTE)], [1, 10]);
+    });
+
     it("lights an empty corridor at standby from the start, and again after a person switched it off", async () => {
       const room = await open({ standbyLevel: 10 });
       assert.deepEqual([await room.after(), room.occupancy.state.text], [10, "vacant, standby"]);

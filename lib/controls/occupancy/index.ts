@@ -1,7 +1,7 @@
 /** Light while someone is there, a warning when nobody has been for a while, and then standby. */
 import type { Settings } from "../../core/settings";
 import { isRecord, optional, parseBoolean, parseChoice, refuse } from "../../core/values";
-import { type Dimmer, gainOf, levelled, lowered, switched } from "../../light/dimming";
+import { type Dimmer, levelled, lowered, switched, topGain } from "../../light/dimming";
 import { dumpTime, type Logic, parseTime, type Report } from "../logic";
 import { isLow, isUsual, type Room, shines } from "../room";
 import type { Change, PixelTest } from "../watch";
@@ -19,8 +19,6 @@ export interface Sighting {
 
 const PHASES = ["standby", "on", "overridden", "warning"] as const;
 type Memory = ReturnType<typeof parseOccupancy>;
-
-const isOff: PixelTest = ({ look }, pixel) => !look.dimmers[pixel].on;
 
 export class Occupancy implements Logic<Sighting> {
   private readonly settings: OccupancySettings;
@@ -85,12 +83,7 @@ export class Occupancy implements Logic<Sighting> {
   notice({ byPerson, dimmed }: Change, nowMs: number): void {
     const { room, phase } = this;
     const { standbyLevel } = this.settings;
-    if (!byPerson) {
-      // A neighbour has switched the shared pixels off.
-      if (phase === "standby" && standbyLevel > 0 && room.someFree(isOff))
-        this.adjust((dimmer) => lowered(dimmer, standbyLevel), isOff);
-      return;
-    }
+    if (!byPerson) return this.restoreStandby();
     const isLit = room.someFree(isUsual);
     // A colour, such as a schedule sends every minute, must neither keep the light on nor keep it from coming on.
     if (!dimmed && !isLit && phase === "standby") return;
@@ -124,7 +117,7 @@ export class Occupancy implements Logic<Sighting> {
       if (nowMs >= endsAtMs + warningMs || !this.room.isOn) this.standBy(nowMs);
       else if (this.phase !== "warning") {
         this.phase = "warning";
-        this.adjust((dimmer) => lowered(dimmer, Math.min(warningLevel, Math.max(...gainOf(dimmer)))), shines);
+        this.adjust((dimmer) => lowered(dimmer, Math.min(warningLevel, topGain(dimmer))), shines);
       }
     }
     if (this.phase === "warning") return endsAtMs + warningMs;
@@ -259,6 +252,16 @@ export class Occupancy implements Logic<Sighting> {
       (dimmer) => (standbyLevel > 0 ? lowered(dimmer, standbyLevel) : switched(dimmer, false)),
       (strip, pixel) => !isUnderWarning(strip, pixel),
     );
+  }
+
+  /** A neighbour may have switched shared pixels off, or constant light have left them under the standby level. */
+  private restoreStandby(): void {
+    const { standbyLevel } = this.settings;
+    if (this.phase !== "standby" || standbyLevel === 0) return;
+    const atStandby = (dimmer: Dimmer) => lowered(dimmer, standbyLevel);
+    const isTooDark: PixelTest = ({ look: { dimmers } }, pixel) =>
+      topGain(dimmers[pixel]) < topGain(atStandby(dimmers[pixel])) - 1e-6;
+    if (this.room.someFree(isTooDark)) this.adjust(atStandby, isTooDark);
   }
 
   private atNightLevel(dimmer: Dimmer): Dimmer {
