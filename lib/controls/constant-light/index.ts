@@ -2,9 +2,9 @@
 import { invalid, quote } from "../../core/errors";
 import type { Settings } from "../../core/settings";
 import { isRecord, optional, parseBoolean, parseNumber, refuse } from "../../core/values";
-import { convert, type Dimmer, gainOf, levelled, lowered, switched } from "../../light/dimming";
+import { convert, type Dimmer, levelled, lowered, switched, topGain } from "../../light/dimming";
 import type { Logic, Report } from "../logic";
-import { type Room, shines } from "../room";
+import { isUsual, type Room } from "../room";
 import { LUX } from "../settings";
 import type { Change } from "../watch";
 import { type Move, Regulator } from "./regulator";
@@ -154,11 +154,7 @@ export class ConstantLight implements Logic<number> {
     const { room } = this;
     this.ownLevel ??= room.gain;
     const factor = move.level / room.gain;
-    room.adjust(
-      (dimmer) => scaled(dimmer, factor),
-      move.fadeMs,
-      (strip, pixel) => shines(strip, pixel) && !strip.look.dimmers[pixel].usual,
-    );
+    room.adjust((dimmer) => scaled(dimmer, factor), move.fadeMs, isUsual);
   }
 
   /** The level that suited noon would leave whoever comes in the evening in the dark. Returns when to try again. */
@@ -168,25 +164,21 @@ export class ConstantLight implements Logic<number> {
     const fadeLeftMs = this.fadeLeftMs(nowMs);
     if (fadeLeftMs > 0) return nowMs + fadeLeftMs;
 
-    const top = room.highest(({ look }, pixel) => topOf(switched(look.dimmers[pixel], true)));
+    const top = room.highest(({ look }, pixel) => topGain(switched(look.dimmers[pixel], true)));
     if (top === 0) return Infinity;
     this.ownLevel = undefined;
     room.adjust((dimmer) => {
       const usual = scaled(switched(dimmer, true), ownLevel / top);
-      return dimmer.on && dimmer.usual ? lowered(usual, topOf(dimmer)) : switched(usual, dimmer.on);
+      return dimmer.on && dimmer.usual ? lowered(usual, topGain(dimmer)) : switched(usual, dimmer.on);
     }, 0);
     return Infinity;
   }
 }
 
-function topOf(dimmer: Dimmer): number {
-  return Math.max(...gainOf(dimmer));
-}
-
 /** All pixels are scaled alike, so that a scene keeps its bright and its dim parts. */
 function scaled(dimmer: Dimmer, factor: number): Dimmer {
   const { curve } = dimmer;
-  return levelled(dimmer, convert(Math.min(1, factor * topOf(dimmer)), "linear", curve), curve);
+  return levelled(dimmer, convert(Math.min(1, factor * topGain(dimmer)), "linear", curve), curve);
 }
 
 export function parseConstantLight(stored: unknown) {
