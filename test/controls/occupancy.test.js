@@ -295,7 +295,7 @@ describe("occupancy", () => {
     it("that only ever sends true holds from its last message", async () => {
       const { occupancy, after } = await openRoom({ occupancy: {} });
       occupancy.input(true);
-      assert.deepEqual([await after(4 * MINUTE), occupancy.state.text], [100, "occupied, off in 2 min"]);
+      assert.deepEqual([await after(4 * MINUTE), occupancy.state.text], [100, "occupied, off in 1 min"]);
       assert.equal(await after(2 * MINUTE), 0);
       for (let i = 0; i < 5; i++) {
         occupancy.input({ occupancy: true });

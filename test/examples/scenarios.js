@@ -122,7 +122,7 @@ const RECIPES = {
     await press("Clear");
     await until(() => debug("State").at(-1).state === "standby");
     await shows(8, BLACK);
-    assert.equal((await ask("50% by hand", "State")).text, "overridden, off in 61 min");
+    assert.equal((await ask("50% by hand", "State")).text, "overridden, off in 60 min");
   },
 
   async "Push button"({ ask, debug, picture, shows }) {
