@@ -1,5 +1,6 @@
 /** Home Assistant's commands with their `effect` and `flash`, which are layers here. */
 import { fromBytes, fromJson, isRecord, optional, parseChoice, parseNumber, refuse } from "../../core/values";
+import { type Rgb, WHITE } from "../../light/colour";
 import { EFFECTS } from "../../light/effects/table";
 import type { EffectName } from "../../surface/effects";
 import { isCommand, readCommand } from "./command";
@@ -30,7 +31,7 @@ export interface Sender {
   readonly fadeMs: number;
 }
 
-/** Only what Home Assistant could also stop. */
+/** The topmost layer at the usual priority, whoever started it, if it is on the list. */
 export function effectOf({ layers }: Lamp): string {
   const top = layers.find(({ priority }) => priority === PRIORITY.effect);
   return EFFECT_LIST.find((name) => name === top?.effect) ?? "off";
@@ -46,39 +47,41 @@ export async function obeyCommand(lamp: Lamp, payload: unknown, { keep, fadeMs }
   const seconds = optional(flash, (value) => parseNumber(value, "flash", FLASH_SECONDS));
   const { on, colour, level = 1 } = readCommand(plain);
   const { effects } = lamp;
-  const changes: Promise<unknown>[] = [];
-
   // Home Assistant can flash only by way of "turn on", and a flash should leave the light as it found it.
   const onlyFlashes = seconds !== undefined && on !== false && !chosen;
-  if (!onlyFlashes && isCommand(plain)) changes.push(lamp.paint(plain, { fade: fadeMs }));
-  if (seconds !== undefined) {
-    const color = (colour ?? [255, 255, 255]).map((value) => Math.round(value * level));
-    const options = { priority: PRIORITY.flash, ignoreDimmer: true, duration: 1000 * seconds };
-    changes.push(effects.start("blink", { color: `rgb(${color.join()})`, ...options }));
-  }
+  const isRecoloured = colour !== undefined && !onlyFlashes;
+  const effect = chosen ?? (isRecoloured ? lamp.effectsOf({ keep }).find(takesColour) : undefined);
+  const starts = effect !== undefined && effect !== "off";
+  effects.checkRoomAt([...(starts ? [PRIORITY.effect] : []), ...(seconds ? [PRIORITY.flash] : [])]);
 
-  const effect = chosen ?? (colour && !onlyFlashes ? afterNewColour(lamp, keep) : undefined);
-  if (effect === "off") changes.push(effects.stop());
-  else if (effect) {
-    const { color } = lamp.state();
-    const colours = takesColour(effect) && color !== "#000000" && { color };
-    changes.push(effects.start(effect, { priority: PRIORITY.effect, keep, ...colours }));
-  }
+  const changes: Promise<unknown>[] = [];
+  // Home Assistant's scenes send back the "off" of a state, which must not stop a layer that it was never shown.
+  if (effect === "off" && effectOf(lamp) !== "off") changes.push(effects.stop());
+  else if (effect === "off" || (isRecoloured && !effect)) effects.endWithin({ keep });
+  if (!onlyFlashes && isCommand(plain)) changes.push(lamp.paint(plain, { fade: fadeMs }));
+  if (seconds) changes.push(startFlash(lamp, seconds, colour ?? WHITE, level));
+  if (starts) changes.push(startEffect(lamp, effect, keep));
   await Promise.all(changes);
 }
 
-/** Ends Home Assistant's own effect, which would hide the scene. */
+/** Ends Home Assistant's own effects, which would hide the scene. */
 export async function obeyScene(lamp: Lamp, payload: unknown, { keep, fadeMs }: Sender): Promise<void> {
-  const name = typeof payload === "number" ? payload : String(payload);
-  const isKnown = lamp.scenes.list().includes(String(name));
-  const stops = isKnown && lamp.effectsOf({ keep }).length > 0;
-  await Promise.all([lamp.scenes.recall(name, { fade: fadeMs }), stops && lamp.effects.stop()]);
+  const name = String(payload);
+  if (lamp.scenes.has(name)) lamp.effects.endWithin({ keep });
+  await lamp.scenes.recall(name, { fade: fadeMs });
 }
 
-/** Home Assistant's own effect takes the colour, or makes way for it. */
-function afterNewColour(lamp: Lamp, keep: string): EffectName | "off" | undefined {
-  const running = lamp.effectsOf({ keep }).at(0);
-  return running && (takesColour(running) ? running : "off");
+function startFlash({ effects }: Lamp, seconds: number, colour: Rgb, level: number): Promise<unknown> {
+  const color = `rgb(${colour.map((value) => Math.round(value * level)).join()})`;
+  const duration = 1000 * seconds;
+  return effects.start("blink", { color, duration, priority: PRIORITY.flash, ignoreDimmer: true });
+}
+
+/** In the light's colour, if it takes one. */
+function startEffect(lamp: Lamp, effect: EffectName, keep: string): Promise<unknown> {
+  const { color } = lamp.state();
+  const colours = takesColour(effect) && color !== "#000000" && { color };
+  return lamp.effects.start(effect, { priority: PRIORITY.effect, keep, ...colours });
 }
 
 function takesColour(effect: EffectName): boolean {

@@ -113,7 +113,7 @@ export class Effects {
     const replaced = present.filter(
       (show) => show !== running && paintsBase(show) === (settings.baseLight === true),
     );
-    if (!running && replaced.length === 0) this.checkRoom(selection);
+    if (!running && replaced.length === 0) this.checkRoom(selection, 1);
     for (const show of replaced) show.end();
     return this.play(effect, priority, { target, selection, settings, owner, reading, wallClock }, running);
   }
@@ -166,6 +166,21 @@ export class Effects {
     return this.outcomeOf(slices, selection);
   }
 
+  /** Throws unless a layer over all pixels can start at each of these priorities. For a change that is more than a layer. */
+  checkRoomAt(priorities: readonly number[]): void {
+    const whole = select(this.surface, undefined);
+    const added = priorities.filter((priority) => this.inPlace(priority, whole).every(paintsBase));
+    if (added.length > 0) this.checkRoom(whole, added.length);
+  }
+
+  /** Ends one caller's layers that lie wholly within these pixels, wherever they were started. */
+  endWithin(caller: Owner): void {
+    const whole = select(this.surface, undefined);
+    const own = this.shows.all;
+    const isWithin = (show: Show) => own.includes(show) || liesWithin(show.selection, whole);
+    for (const show of this.near(whole)) if (show.isOwnedBy(caller) && isWithin(show)) show.end();
+  }
+
   private play(effect: Effect, priority: number, order: Order, running?: Show): Promise<Outcome> {
     return this.outcomeOf(this.shows.play(effect, priority, order, running).slices, order.selection);
   }
@@ -193,9 +208,9 @@ export class Effects {
     return this.near(selection).filter((show) => show.priority === priority && isThere(show));
   }
 
-  private checkRoom({ parts }: Selection): void {
+  private checkRoom({ parts }: Selection, added: number): void {
     const isFull = (shows: readonly Show[]) =>
-      shows.filter(({ playback }) => playback.effect !== IDENTIFY).length >= MAX_LAYERS;
+      shows.filter(({ playback }) => playback.effect !== IDENTIFY).length + added > MAX_LAYERS;
     const full = isFull(this.shows.all)
       ? `the ${this.surface.kind}`
       : parts.find(({ strip }) => isFull(strip.slices.shows))?.strip.label;

@@ -38,6 +38,10 @@ export class Scenes {
     return Array.from(this.current.values(), (scene) => scene.name);
   }
 
+  has(name: SceneName): boolean {
+    return this.current.has(keyOf(parseSceneName(name)));
+  }
+
   /** Sets those pixels of the target that the scene holds. */
   async recall(
     name: SceneName,
