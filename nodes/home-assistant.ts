@@ -29,8 +29,8 @@ export = (RED: NodeAPI) => {
       isChanging: () => site.deploying,
       onStatus: statusShower(node, settings.baseTopic),
     });
-    site.oversee(node, () => building.list(listLights(site, lights)));
-    onClose(node, () => building.close());
+    site.oversee(node, () => building.list(listLights(RED, site, lights)));
+    onClose(node, (removed) => building.close({ removed }));
     return building;
   }
 

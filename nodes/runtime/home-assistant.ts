@@ -7,7 +7,11 @@ import { Settings } from "../../lib/core/settings";
 import { optional, parseDuration, parseFade } from "../../lib/core/values";
 import type { BuildingStatus } from "../../lib/integrations/home-assistant/building";
 import { LIGHTS, parseTopic } from "../../lib/integrations/home-assistant/discovery";
-import { type BuildingSettings, keyOf } from "../../lib/integrations/home-assistant/entities";
+import {
+  type BuildingSettings,
+  checkStatusTopic,
+  keyOf,
+} from "../../lib/integrations/home-assistant/entities";
 import type { Lamp, Listing } from "../../lib/integrations/home-assistant/lamp";
 import { TEMPERATURE_UNITS } from "../../lib/integrations/home-assistant/light";
 import type { ConfigNode, Definition } from "./config";
@@ -23,6 +27,7 @@ interface RuntimeSettings {
 }
 
 const ENERGY_INTERVAL_MS = 10_000;
+const KINDS = ["area", "strip"] as const;
 const baseTopics = new Set<string>();
 
 export function readBuilding(RED: NodeAPI, definition: Definition): BuildingSettings & { lights: Lights } {
@@ -30,7 +35,7 @@ export function readBuilding(RED: NodeAPI, definition: Definition): BuildingSett
   const topicIn = (key: string) =>
     settings.read(key, (value) => optional(value, () => parseTopic(value, key)));
   const parseInterval = (value: unknown) => parseDuration(value, "energyInterval");
-  return {
+  const building = {
     lights: settings.choice("lights", LIGHTS, "areas"),
     baseTopic: topicIn("baseTopic") ?? settings.check(() => ownBaseTopic(RED)),
     discoveryPrefix: topicIn("discoveryPrefix") ?? "homeassistant",
@@ -39,6 +44,8 @@ export function readBuilding(RED: NodeAPI, definition: Definition): BuildingSett
     fadeMs: settings.read("fade", parseFade),
     energyIntervalMs: settings.read("energyInterval", parseInterval, ENERGY_INTERVAL_MS),
   };
+  settings.check(() => checkStatusTopic(building));
+  return building;
 }
 
 /** From the installation, since two that import one flow have the same node ids. */
@@ -63,12 +70,24 @@ export function claimBaseTopic(node: Node, topic: string): void {
   node.on("close", () => void baseTopics.delete(topic));
 }
 
-export function listLights({ areas, strips }: Site, lights: Lights): Listing[] {
+export function listLights(RED: NodeAPI, { areas, strips }: Site, lights: Lights): Listing[] {
   if (lights === "none") return [];
   const listed = (kind: Listing["kind"], nodes: readonly ConfigNode<Lamp>[]) =>
     nodes.map(({ id, name, held }) => ({ id, name: name || `Unnamed ${kind}`, kind, lamp: held }));
   const ownStrips = strips.nodes.filter(({ id }) => lights === "all" || !areas.isMember(id));
-  return [...listed("area", areas.nodes), ...listed("strip", ownStrips)];
+  return [...listed("area", areas.nodes), ...listed("strip", ownStrips), ...disabledLights(RED)];
+}
+
+/** Those in the flows that do not run. Withdrawn, they would lose what their owner has set up in Home Assistant. */
+function disabledLights(RED: NodeAPI): Listing[] {
+  const found: Listing[] = [];
+  RED.nodes.eachNode(({ id, type, name }) => {
+    const kind = KINDS.find((each) => type === `ledbus-${each}`);
+    if (!kind || RED.nodes.getNode(id)) return;
+    const lamp = new LedbusError("INVALID_CONFIG", `the ${kind} or its tab is disabled in Node-RED`);
+    found.push({ id, name, kind, lamp, isDisabled: true });
+  });
+  return found;
 }
 
 /** Shows each status that differs from the last, and logs its error. */

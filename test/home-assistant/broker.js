@@ -1,6 +1,6 @@
 // A broker in memory with a model of Home Assistant on it, and buildings on a virtual clock.
 const { Building } = require("../../dist/lib/integrations/home-assistant/building");
-const { Folder } = require("../../dist/lib");
+const { Folder, LedbusError } = require("../../dist/lib");
 const { Store } = require("../../dist/lib/store/store");
 const { HomeAssistant } = require("./model");
 
@@ -14,6 +14,8 @@ class Broker {
   log = [];
   /** While false it drops everything, as `mqtt out` does. */
   isUp = true;
+  /** How long a message takes to reach the buildings. */
+  delayMs = 0;
   home = new HomeAssistant((topic, payload) => this.publish({ topic, payload }));
   #clients = new Map();
 
@@ -28,22 +30,24 @@ class Broker {
     if (retain && payload === "") this.retained.delete(topic);
     else if (retain) this.retained.set(topic, payload);
     this.home.receive(topic, payload);
-    await null;
+    await (this.delayMs && new Promise((resolve) => this.clock.at(this.clock.now() + this.delayMs, resolve)));
     const clients = [...this.#clients].filter(([, filters]) => filters.some((each) => matches(each, topic)));
     await Promise.all(clients.map(([building]) => building.receive({ topic, payload, retain: false })));
   }
 
-  /** `lights` maps an id to a strip or an area, or to `{name, lamp}`. The result has the latest `status`. */
-  async connect(lights, { directory, sender, ...settings } = {}) {
+  /** `lights` maps an id to a strip or an area, or to `{name, lamp}`. `disabled` lists ids. The result has the latest `status`. */
+  async connect(lights, { directory, sender, disabled, ...settings } = {}) {
     const { clock } = this;
     const client = {
       isChanging: false,
-      async list(all) {
+      async list(all, disabledIds = []) {
         const listing = ([id, each]) => ({ id, name: each.name, kind: "area", lamp: each.lamp ?? each });
-        building.list(Object.entries(all).map(listing));
+        const lamp = new LedbusError("INVALID_CONFIG", "it is disabled");
+        const resting = disabledIds.map((id) => ({ ...listing([id, { name: id, lamp }]), isDisabled: true }));
+        building.list([...Object.entries(all).map(listing), ...resting]);
         await clock.advance(2000);
       },
-      close: () => (this.#clients.delete(building), building.close()),
+      close: (options) => (this.#clients.delete(building), building.close(options)),
     };
     const building = new Building(
       { ...SETTINGS, baseTopic: "ledbus/one", ...settings },
@@ -61,7 +65,7 @@ class Broker {
         onStatus: (status) => (client.status = status),
       },
     );
-    await client.list(lights);
+    await client.list(lights, disabled);
     return client;
   }
 }

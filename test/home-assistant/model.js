@@ -78,7 +78,11 @@ const STATES = {
     return state;
   },
   binary_sensor: (payload) => (assert.match(payload, /^(ON|OFF)$/), payload),
-  sensor: (payload) => (assert.match(payload, /^\d+(\.\d+)?$/), Number(payload)),
+  sensor(payload) {
+    if (payload === "None") return "unknown";
+    assert.match(payload, /^\d+(\.\d+)?$/);
+    return Number(payload);
+  },
 };
 
 class HomeAssistant {

@@ -3,6 +3,8 @@ const FLOW = require("../fixtures/contract/home-assistant/flow.json");
 const { deploy, deployFlow, undeploy } = require("../support/flow");
 const { until } = require("../support/wait");
 
+const HOME = { type: "home-assistant", baseTopic: "ledbus/a" };
+
 describe("the Home Assistant node", () => {
   afterEach(undeploy);
 
@@ -52,13 +54,51 @@ describe("the Home Assistant node", () => {
     assert.match(told("/faults")[0], /Lamps.*count/);
   });
 
+  describe("makes a light unavailable, and withdraws nothing,", () => {
+    const SPARE = [
+      { id: "spare", type: "tab" },
+      { id: "porch", z: "spare", type: "ledbus-strip", interface: "link", address: 8 },
+    ];
+    const disable = (id, changes) => (node) => (node.id === id ? { ...node, ...changes } : node);
+
+    for (const [when, edit] of Object.entries({
+      "when its strip is disabled": disable("porch", { d: true }),
+      "when its tab is disabled": disable("spare", { disabled: true }),
+      "when the node itself is disabled": disable("home", { d: true }),
+      "when the node itself is deleted": (node) => (node.id === "home" ? [] : node),
+    })) {
+      it(when, async () => {
+        const flow = await deploy({
+          link: { protocol: "pwm" },
+          strips: {},
+          nodes: { home: HOME },
+          extra: SPARE,
+        });
+        const told = (ending) => flow.received.filter(({ topic }) => String(topic).endsWith(ending));
+        const becomes = (availability) =>
+          until(() => {
+            for (const beat of told("/heartbeat")) flow.node("home")?.receive({ ...beat });
+            return told("/availability").at(-1)?.payload === availability;
+          }, availability);
+        await becomes("online");
+        await flow.redeploy(edit, "nodes");
+        await becomes("offline");
+        assert.deepEqual(
+          flow.received.filter(({ payload }) => payload === ""),
+          [],
+        );
+      });
+    }
+  });
+
   const start = (nodes, settings) => deploy({ link: { protocol: "pwm" }, nodes, settings });
-  const HOME = { type: "home-assistant", baseTopic: "ledbus/a" };
 
   for (const [properties, settings, message] of [
     [{ baseTopic: "a/#" }, {}, /baseTopic must be a topic/],
     [{ lights: "some" }, {}, /lights must be/],
     [{ fade: "soon" }, {}, /fade/],
+    [{ statusTopic: "homeassistant/status" }, {}, /statusTopic.*Home Assistant's own/],
+    [{ statusTopic: "ha/status", discoveryPrefix: "ha" }, {}, /statusTopic.*Home Assistant's own/],
     [{ baseTopic: "" }, { readOnly: true }, /give a base topic/],
   ]) {
     it(`refuses ${JSON.stringify({ ...properties, ...settings })}`, async () => {

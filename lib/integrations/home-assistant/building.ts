@@ -3,7 +3,7 @@ import { invalid, LedbusError, quote } from "../../core/errors";
 import type { Store } from "../../store/store";
 import { Device } from "./device";
 import { obeyCommand, obeyScene } from "./effects";
-import { type BuildingSettings, FACTS, Topics } from "./entities";
+import { birthTopics, type BuildingSettings, FACTS, Topics } from "./entities";
 import { Heartbeat } from "./heartbeat";
 import type { Listing } from "./lamp";
 import { Retained } from "./retained";
@@ -14,8 +14,6 @@ const PAUSE_MS = 250;
 const POLL_MS = 1000;
 /** Whoever withdrew an entity is given this long to finish. */
 const REPAIR_MS = 2000;
-/** Home Assistant's default, which does not follow its discovery prefix. */
-const BIRTH_TOPIC = "homeassistant/status";
 
 export interface MqttMessage {
   readonly topic: string;
@@ -52,7 +50,7 @@ export class Building {
   private readonly retained: Retained;
   private readonly heartbeat: Heartbeat;
   private readonly heartbeatTopic: string;
-  private readonly birthTopics: ReadonlySet<string>;
+  private readonly birthTopics: readonly string[];
   private devices = new Map<string, Device>();
   private timer?: { atMs: number; cancel: Cancel };
   private toldAtMs = -Infinity;
@@ -67,7 +65,7 @@ export class Building {
     const { clock, store, publish, sender } = options;
     this.topics = new Topics(settings);
     this.heartbeatTopic = `${settings.baseTopic}/heartbeat`;
-    this.birthTopics = new Set([BIRTH_TOPIC, `${settings.discoveryPrefix}/status`]);
+    this.birthTopics = birthTopics(settings.discoveryPrefix);
     this.retained = new Retained(store, (topic, payload) => publish({ topic, payload, retain: true }));
     this.heartbeat = new Heartbeat(clock, {
       send: (payload) => publish({ topic: this.heartbeatTopic, payload, retain: false }),
@@ -108,7 +106,7 @@ export class Building {
     }
     if (retain || text === "") return;
     if (topic === this.heartbeatTopic) return this.heartbeat.hear(text ?? "");
-    if (this.birthTopics.has(topic)) return text === "online" ? this.announce() : undefined;
+    if (this.birthTopics.includes(topic)) return text === "online" ? this.announce() : undefined;
 
     const scene = this.topics.commands(topic, "scene");
     const key = scene ?? this.topics.commands(topic, "set");
@@ -123,7 +121,12 @@ export class Building {
   }
 
   /** Withdraws nothing: the lights keep their place in Home Assistant while this is stopped. */
-  close(): Promise<void> {
+  close({ removed = false } = {}): Promise<void> {
+    // The connection may stay for other nodes, and then the broker says nothing.
+    for (const key of removed ? this.devices.keys() : []) {
+      const topic = this.topics.of(key, "availability");
+      if (this.retained.owns(topic)) this.options.publish({ topic, payload: "offline", retain: true });
+    }
     this.closed = true;
     this.timer?.cancel();
     this.heartbeat.stop();
@@ -144,7 +147,12 @@ export class Building {
     if (isEmpty || !retain || this.heartbeat.hasRival) return;
     // The broker remembers what the file may not.
     this.retained.own(topic);
-    if (!this.devices.has(key)) for (const fact of FACTS) this.retained.own(this.topics.of(key, fact));
+    if (!this.isAnnounced(key)) for (const fact of FACTS) this.retained.own(this.topics.of(key, fact));
+  }
+
+  private isAnnounced(key: string): boolean {
+    const device = this.devices.get(key);
+    return device !== undefined && !device.listing.isDisabled;
   }
 
   private readonly tellSoon = (): void => this.tellAt(this.toldAtMs + PAUSE_MS);
@@ -164,7 +172,8 @@ export class Building {
     if (options.isChanging()) return;
     if (heartbeat.isConnected && !this.publishChanges(nowMs)) this.tellSoon();
     const error = heartbeat.hasRival ? this.clash() : options.store.problem;
-    options.onStatus({ lights: this.devices.size, connected: heartbeat.isConnected, error });
+    const lights = [...this.devices.keys()].filter((key) => this.isAnnounced(key)).length;
+    options.onStatus({ lights, connected: heartbeat.isConnected, error });
   }
 
   private publishChanges(nowMs: number): boolean {
@@ -177,10 +186,14 @@ export class Building {
       // Two that withdrew each other's entities at each repair would never stop.
       this.retained.forget({ withdrawals: false });
     }
-    const reports = Array.from(this.devices, ([key, device]) => ({ key, ...device.report(nowMs) }));
-    const unsure = reports.filter(({ isWhole }) => !isWhole);
-    const isSpared = (topic: string) => unsure.some(({ key }) => topic.includes(`/${key}`));
-    return this.retained.update(new Map(reports.flatMap(({ messages }) => messages)), isSpared, nowMs);
+    const reports = Array.from(this.devices.values(), (device) => device.report(nowMs));
+    const wanted = reports.flatMap(({ messages, corrections }) => [
+      ...messages,
+      ...corrections.filter(([topic]) => this.retained.owns(topic)),
+    ]);
+    const spared = reports.flatMap((report) => report.spared);
+    const isSpared = (topic: string) => spared.some((beginning) => topic.startsWith(beginning));
+    return this.retained.update(new Map(wanted), isSpared, nowMs);
   }
 
   private clash(): LedbusError {

@@ -2,22 +2,41 @@ import { isDeepStrictEqual } from "node:util";
 import { LedbusError } from "../../core/errors";
 import type { Energy } from "../../surface/energy";
 import { effectOf } from "./effects";
-import { describeDevice, type Description, type Fact, keyOf, type Topics } from "./entities";
+import {
+  type Component,
+  COMPONENTS,
+  describeDevice,
+  type Description,
+  type Fact,
+  keyOf,
+  type Topics,
+} from "./entities";
 import type { Lamp, Listing } from "./lamp";
 import type { HomeAssistantState } from "./light";
 
 /** Home Assistant keeps no history of attributes over 16 kB, and a chain can have thousands of faults. */
 const MOST_FAULTS = 20;
 
+/** Home Assistant's word for a sensor that has no value. */
+const NO_VALUE = "None";
+
+type Messages = readonly (readonly [topic: string, payload: string])[];
+type Facts = Partial<Record<Fact, string>>;
+
 export interface DeviceReport {
   /** What its retained topics should hold. */
-  readonly messages: readonly (readonly [topic: string, payload: string])[];
-  /** False while it may have entities that it cannot tell of now, which must not be withdrawn. */
-  readonly isWhole: boolean;
+  readonly messages: Messages;
+  /** The same, for topics that are to be written only if they were before. */
+  readonly corrections: Messages;
+  /** How the topics begin that it may have, but cannot tell of now. They must not be withdrawn. */
+  readonly spared: readonly string[];
 }
 
-interface Findings extends Pick<Description, "scenes" | "hasEnergy">, Pick<DeviceReport, "isWhole"> {
-  readonly facts: Partial<Record<Fact, string>>;
+interface Findings extends Pick<Description, "scenes" | "hasEnergy"> {
+  readonly facts: Facts;
+  readonly corrections?: Facts;
+  /** The components of which it may have more entities. */
+  readonly unsure: readonly Component[];
 }
 
 /** One strip or area as a device of Home Assistant. It reads again only what may have changed. */
@@ -25,7 +44,7 @@ export class Device {
   readonly key: string;
   private light?: HomeAssistantState;
   private meter?: { energy?: Energy; readAtMs: number };
-  private discovery?: { description: Description; messages: DeviceReport["messages"] };
+  private discovery?: { description: Description; messages: Messages };
 
   constructor(
     readonly listing: Listing,
@@ -41,13 +60,17 @@ export class Device {
 
   report(nowMs: number): DeviceReport {
     const { topics, key } = this;
-    const { name, kind } = this.listing;
-    const { facts, isWhole, scenes, hasEnergy } = this.examine(nowMs);
+    const { name, kind, isDisabled } = this.listing;
+    const { facts, corrections = {}, unsure, scenes, hasEnergy } = this.examine(nowMs);
+    const tell = (told: Facts): Messages =>
+      Object.entries(told).map(([fact, text]) => [topics.of(key, fact as Fact), text]);
+    const spared = unsure.length > 0 ? topics.beginnings(key, unsure) : [];
+    if (isDisabled) return { messages: [], corrections: tell(facts), spared };
+
     const description = { name, kind, scenes, hasEnergy };
     if (!this.discovery || !isDeepStrictEqual(description, this.discovery.description))
       this.discovery = { description, messages: describeDevice(topics, key, description) };
-    const told = Object.entries(facts).map(([fact, text]) => [topics.of(key, fact as Fact), text] as const);
-    return { messages: [...told, ...this.discovery.messages], isWhole };
+    return { messages: [...tell(facts), ...this.discovery.messages], corrections: tell(corrections), spared };
   }
 
   close(): void {
@@ -84,10 +107,16 @@ export class Device {
       this.meter = { energy: lamp.energy(), readAtMs: nowMs };
     const energy = this.meter?.energy;
     const troubles = [...(status.error ? [status.error.message] : []), ...faults.map(({ text }) => text)];
+    const hasFault = (kind: string) => faults.some((fault) => fault.kind === kind);
+    const unsure: Component[] = [];
+    // The voltage may be that of a member which is missing, and the scenes in a file that cannot be read.
+    if (isStarting || hasFault("member")) unsure.push("sensor");
+    if (hasFault("storage")) unsure.push("scene");
     return {
       scenes,
       hasEnergy: energy !== undefined,
-      isWhole: !isStarting && !faults.some(({ kind }) => kind === "member" || kind === "storage"),
+      unsure,
+      corrections: !isStarting && !energy && hasFault("member") ? { power: NO_VALUE } : {},
       facts: {
         state: JSON.stringify({ ...this.light, effect: effectOf(lamp) }),
         ...(!isStarting && health(lamp.reaches(), troubles)),
@@ -98,10 +127,10 @@ export class Device {
 }
 
 function broken({ message }: LedbusError): Findings {
-  return { scenes: [], hasEnergy: false, isWhole: false, facts: health(false, [message]) };
+  return { scenes: [], hasEnergy: false, unsure: COMPONENTS, facts: health(false, [message]) };
 }
 
-function health(isAvailable: boolean, troubles: readonly string[]): Findings["facts"] {
+function health(isAvailable: boolean, troubles: readonly string[]): Facts {
   return {
     availability: isAvailable ? "online" : "offline",
     problem: troubles.length > 0 ? "ON" : "OFF",

@@ -1,5 +1,6 @@
 /** The topics of a building, and the discovery messages of one strip or area: a device with its entities. */
 import { createHash } from "node:crypto";
+import { invalid, quote } from "../../core/errors";
 import { lightFeatures } from "./discovery";
 import { EFFECT_LIST } from "./effects";
 import type { TemperatureUnit } from "./light";
@@ -27,7 +28,22 @@ export interface Description {
 export const FACTS = ["availability", "state", "problem", "faults", "power", "energy"] as const;
 export type Fact = (typeof FACTS)[number];
 
+export const COMPONENTS = ["light", "binary_sensor", "sensor", "scene"] as const;
+export type Component = (typeof COMPONENTS)[number];
+
 const KEY_LENGTH = 12;
+
+/** Where Home Assistant says that it has started. Its default does not follow its discovery prefix. */
+export function birthTopics(discoveryPrefix: string): string[] {
+  return [...new Set(["homeassistant/status", `${discoveryPrefix}/status`])];
+}
+
+/** On a birth topic, the building's own "online" would ask it to announce again, without end. */
+export function checkStatusTopic({ statusTopic, discoveryPrefix }: BuildingSettings): void {
+  if (!statusTopic || !birthTopics(discoveryPrefix).includes(statusTopic)) return;
+  const advice = 'give the one of the broker node\'s will message, such as "ledbus/status"';
+  throw invalid(`statusTopic ${quote(statusTopic)} is Home Assistant's own: ${advice}`);
+}
 
 /** Any text as a few characters that may stand in a topic and in a discovery id. */
 export function keyOf(text: string): string {
@@ -49,6 +65,14 @@ export class Topics {
 
   discovery(component: string, objectId: string): string {
     return `${this.settings.discoveryPrefix}/${component}/${this.building}/${objectId}/config`;
+  }
+
+  /** How the topics of a device's facts begin, and those of its entities of these components. */
+  beginnings(key: string, components: readonly Component[]): string[] {
+    const entities = components.map((component) =>
+      this.discovery(component, `${key}_`).replace(/\/config$/, ""),
+    );
+    return [`${this.settings.baseTopic}/${key}/`, ...entities];
   }
 
   /** The key of the device, if this is one of the building's discovery topics. */
@@ -77,7 +101,7 @@ export function describeDevice(topics: Topics, key: string, description: Descrip
     return availability.length > 0 && { availability, availability_mode: "all" };
   };
   const whileDriven = availableBy(topics.of(key, "availability"), statusTopic);
-  const entity = (component: string, id: string, config: object): [string, string] => [
+  const entity = (component: Component, id: string, config: object): [string, string] => [
     topics.discovery(component, `${key}_${id}`),
     JSON.stringify({
       ...config,

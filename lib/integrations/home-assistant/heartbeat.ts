@@ -27,6 +27,7 @@ export class Heartbeat {
   private readonly sender: string;
   private sent = 0;
   private heard = 0;
+  private sentAtMs = -Infinity;
   private rivalAtMs = -Infinity;
   private cancel?: Cancel;
 
@@ -44,7 +45,6 @@ export class Heartbeat {
 
   /** Takes the connection for broken, until a beat returns. */
   restart(): void {
-    this.stop();
     this.isConnected = false;
     // The number that is left out makes the next beat follow a break.
     this.heard = this.sent++;
@@ -60,18 +60,28 @@ export class Heartbeat {
     const followsBreak = beat > this.heard + 1;
     this.heard = beat;
     this.isConnected = true;
+    // A slow broker has yet to return the later beats, which must get the full time too.
+    this.schedule();
     if (followsBreak) this.options.onConnect();
   }
 
+  /** Beats that are still on their way are ignored. */
   stop(): void {
+    this.heard = this.sent;
     this.cancel?.();
   }
 
   private beat(): void {
-    this.cancel = this.clock.at(this.clock.now() + (this.isConnected ? BEAT_MS : RETRY_MS), () => {
+    this.sentAtMs = this.clock.now();
+    this.schedule();
+    this.options.send(`${this.sender} ${++this.sent}`);
+  }
+
+  private schedule(): void {
+    this.cancel?.();
+    this.cancel = this.clock.at(this.sentAtMs + (this.isConnected ? BEAT_MS : RETRY_MS), () => {
       if (this.heard < this.sent) this.isConnected = false;
       this.beat();
     });
-    this.options.send(`${this.sender} ${++this.sent}`);
   }
 }

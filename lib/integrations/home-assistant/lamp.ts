@@ -38,4 +38,6 @@ export interface Listing {
   readonly kind: "strip" | "area";
   /** Or why it could not be opened. It is then unavailable, and keeps its entities. */
   readonly lamp: Lamp | LedbusError;
+  /** It keeps the entities that it has, and gets no new ones. */
+  readonly isDisabled?: boolean;
 }

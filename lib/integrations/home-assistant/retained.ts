@@ -27,6 +27,10 @@ export class Retained {
     this.store.saveSoon("prompt");
   }
 
+  owns(topic: string): boolean {
+    return this.owned.has(topic);
+  }
+
   holds(topic: string): boolean {
     return Boolean(this.sent.get(topic)?.payload);
   }
