@@ -26,7 +26,8 @@ describe("the files that the editor loads", () => {
       const help = built(`locales/en-US/${name}.html`);
       const isConfig = html.includes('category:"config"');
       assert.match(help, new RegExp(`^<script type="text/markdown" data-help-name="${type}">\\n[A-Z]`));
-      const opening = isConfig ? ["Settings"] : ["Inputs", "Outputs"];
+      const first = html.includes("inputs:0") ? "Settings" : "Inputs";
+      const opening = isConfig ? ["Settings"] : [first, "Outputs"];
       assert.deepEqual(help.match(/(?<=^### ).*/gm).slice(0, opening.length), opening);
     });
   }
