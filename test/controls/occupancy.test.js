@@ -320,6 +320,17 @@ describe("occupancy", () => {
       assert.equal(await after(6 * MINUTE), 0);
     });
 
+    it("that sent one false and never another is taken for one that pulses, until it clears again", async () => {
+      const { occupancy, after } = await open();
+      occupancy.input(true);
+      await after(5 * HOUR);
+      occupancy.input(true);
+      assert.deepEqual([await after(4 * MINUTE), await after(2 * MINUTE)], [100, 0]);
+      occupancy.input(false);
+      occupancy.input(true);
+      assert.equal(await after(HOUR), 100);
+    });
+
     it("that repeats false keeps nothing on", async () => {
       const room = await open();
       pass(room);

@@ -46,7 +46,9 @@ export class Presence {
   /** `isState` says that the message is of a kind whose senders clear. */
   saw(topic: string, isState: boolean, nowMs: number): void {
     const before = this.sensors.get(topic);
-    const habit = before?.habit === "unknown" ? "pulses" : (before?.habit ?? "unknown");
+    // One "false", such as an input's state at boot, must not make every later pulse last for hours.
+    const neverCleared = before?.lasts && nowMs >= before.trueAtMs + this.times.staleMs;
+    const habit = before?.habit === "unknown" || neverCleared ? "pulses" : (before?.habit ?? "unknown");
     // A new sensor is likely to be like the others.
     const mayClear = isState || [...this.sensors.values()].some((each) => each.habit === "clears");
     const lasts = habit === "clears" || (habit === "unknown" && mayClear);
