@@ -226,6 +226,8 @@ describe("the network family's settings", () => {
 
   for (const [text, ...settings] of [
     [/host is missing/, udp("")],
+    // The settings are refused before any socket is made.
+    [/host must be the device's own address, and not a multicast group/, udp("239.255.0.1")],
     ...["http://wled.local", "wled.local:4048", "192.168.1.256", "192.168.1", "192.168.01.5", "::1"].map(
       (host) => [/host must be the device's host name or IPv4 address/, udp(host)],
     ),

@@ -2,6 +2,7 @@
 const assert = require("node:assert/strict");
 const { LedInterface } = require("../../dist/lib");
 const { artPollReplies } = require("../../dist/lib/families/network/packets/artnet");
+const { ddpStatus } = require("../../dist/lib/families/network/packets/ddp");
 const { VirtualClock } = require("../support/clock");
 const { bytesOf, networkRig, sacnData } = require("./out-rig");
 
@@ -223,6 +224,17 @@ describe("a stream out through a deploy", () => {
     );
   });
 
+  it("recovers from a network that fails just as the next interface takes over", async () => {
+    const { wire, clock, open } = await deploying("sacn", [{}]);
+    const opening = open([{}]);
+    wire.goDown();
+    wire.comeUp();
+    await opening;
+    wire.take();
+    await clock.advance(2000);
+    assert.deepEqual(firstChannels(sacnData(wire.take()).at(-1)), [255, 0, 0]);
+  });
+
   it("ends cleanly after 20 s if nothing comes back", async () => {
     const { wire, clock } = await deploying("sacn", [{}]);
     await clock.advance(19_999);
@@ -275,6 +287,18 @@ describe("the health of a network device", () => {
     assert.match(next.faults[0].text, /no longer answers/);
     wire.answer = () => [status];
     assert.deepEqual([verdict(await run(next.read())), next.faults], [[true, true, []], []]);
+  });
+
+  it("does not miss a device that answers only once a second, as the stream node does", async () => {
+    const { strip, wire, clock, run } = await networkRig("ddp", [{}]);
+    const status = ddpStatus({ manufacturer: "ledbus", model: "Facade", version: "1" });
+    let answeredAtMs = -Infinity;
+    wire.answer = () => {
+      if (clock.now() < answeredAtMs + 1000) return [];
+      answeredAtMs = clock.now();
+      return [status];
+    };
+    for (let i = 0; i < 3; i++) assert.deepEqual(verdict(await run(strip.read())), [true, true, []]);
   });
 
   it("gathers an Art-Net node's universes, and tells when it has none of ours", async () => {

@@ -6,7 +6,7 @@ import type { FamilyBus, StripPlan } from "../../device/family";
 import { DeviceFault } from "../../device/faults";
 import type { Fault } from "../../device/reading";
 import { readTable } from "../../device/table";
-import type { Line } from "../../engine/line";
+import { Line } from "../../engine/line";
 import { offline } from "../../transport/lifecycle";
 import type { Connector, DatagramLink } from "../../transport/link";
 import { udpConnector } from "../../transport/udp";
@@ -33,8 +33,8 @@ export class NetworkBus implements FamilyBus, Owner {
   private readonly connector: Connector<DatagramLink>;
   private readonly inquiry?: Inquiry;
   private taken?: Transmitter;
-  /** Set before the engine first asks for anything. */
-  private line!: Line;
+  /** A stand-in until `connect`: a link that is taken over in a deploy can be lost before that. */
+  private line: Line;
   private nextFrameAtMs = -Infinity;
 
   constructor(
@@ -43,6 +43,7 @@ export class NetworkBus implements FamilyBus, Owner {
     private readonly clock: Clock,
   ) {
     const { fps, writerFor } = protocol.readInterface(settings);
+    this.line = new Line(clock);
     this.frameMs = 1000 / fps;
     this.writerFor = writerFor;
     this.endpoint = parseEndpoint(settings, protocol);

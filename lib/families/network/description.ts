@@ -25,6 +25,9 @@ const host: Setting<string, string> = {
     const isAddress = /^((25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.|$)){4}(?<!\.)$/.test(given);
     const isName = /^[\p{L}\p{N}_.-]+$/u.test(given) && /[^\d.]/.test(given);
     if (!isAddress && !isName) throw refuse(name, HOST, value);
+    // Each sACN universe has a group of its own, so one group would get only a part of the light to its receivers.
+    if (isAddress && /^2(2[4-9]|3\d)\./.test(given))
+      throw refuse(name, "the device's own address, and not a multicast group", value);
     return given;
   },
 };

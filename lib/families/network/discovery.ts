@@ -23,7 +23,8 @@ export interface Discovery {
 
 export const DDP_DISCOVERY: Discovery = {
   question: ddpQuery(),
-  limitMs: 1000,
+  // The tries must span more than a second: the stream node, for one, answers no more often.
+  limitMs: 2000,
   answersToOwnPort: false,
   read(bytes) {
     const packet = readDdp(bytes);

@@ -1,9 +1,7 @@
 /** Where a strip's pixels lie in the packets. The edit dialogs run this too, so it needs no Node. */
 import type { Range } from "../../core/values";
 import { UNIVERSE_CHANNELS } from "./packets/common";
-
-/** DDP's usual limit. It holds whole pixels of either width, and fits an Ethernet frame. */
-const DDP_PACKET_CHANNELS = 1440;
+import { DDP } from "./packets/ddp";
 
 /** The channels that one packet carries. Those of all universes are counted through, 512 for each. */
 export interface Block {
@@ -37,7 +35,7 @@ export interface UniversePlacing extends Placing {
 
 /** For DDP, whose `address` is a pixel. */
 export function layByOffset({ count, address, order: { length: width } }: Placing): Stretch[] {
-  const most = DDP_PACKET_CHANNELS / width;
+  const most = DDP.usualDataBytes / width;
   return Array.from({ length: Math.ceil(count / most) }, (_, i) => {
     const firstPixel = i * most;
     const pixels = Math.min(most, count - firstPixel);

@@ -5,13 +5,12 @@
 import type { Clock } from "../../core/clock";
 import { Random } from "../../core/random";
 import type { Connector, DatagramLink } from "../../transport/link";
-import { artPollReplies, readArtNet } from "./packets/artnet";
+import { ARTNET, artPollReplies, readArtNet } from "./packets/artnet";
 import { UNIVERSE_CHANNELS } from "./packets/common";
 import { ddpStatus, readDdp } from "./packets/ddp";
 import { isOutOfSequence, readSacn, SACN } from "./packets/sacn";
 
 const NAME = "ledbus simulator";
-const ARTNET_SYNC_LASTS_MS = 4000;
 
 /** 512 channels: a universe, or as many of a DDP display's. */
 interface Page {
@@ -145,7 +144,7 @@ export class SimulatedArtNetNode extends SimulatedReceiver {
   protected receive(bytes: Uint8Array): Uint8Array[] | void {
     const packet = readArtNet(bytes);
     const nowMs = this.clock.now();
-    if (packet.kind === "data") this.takeUniverse(packet, nowMs < this.syncedAtMs + ARTNET_SYNC_LASTS_MS);
+    if (packet.kind === "data") this.takeUniverse(packet, nowMs < this.syncedAtMs + ARTNET.syncTimeoutMs);
     if (packet.kind === "sync") {
       this.syncedAtMs = nowMs;
       this.showAll();

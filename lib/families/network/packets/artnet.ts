@@ -21,6 +21,8 @@ export const ARTNET = {
   /** Every packet begins with these bytes. */
   id: ascii("Art-Net\0"),
   version: 14,
+  /** Without an ArtSync for this long, a node shows data as it comes again. */
+  syncTimeoutMs: 4000,
   opcode: { poll: 0x2000, pollReply: 0x2100, dmx: 0x5000, sync: 0x5200 },
   at: { opcode: 8, version: 10, sequence: 12, physical: 13, universe: 14, length: 16, data: 18 },
   /** Of a poll and of a sync. */

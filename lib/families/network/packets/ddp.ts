@@ -16,7 +16,7 @@ export const DDP = {
   at: { flags: 0, sequence: 1, type: 2, destination: 3, offset: 4, length: 8, data: 10 },
   /** A timecode stands between the header and the data, and the length leaves it out. */
   timecodeBytes: 4,
-  /** What senders put in one packet at most, unless their user has changed it. */
+  /** What senders put in one packet at most, unless told otherwise. It holds whole pixels of either width. */
   usualDataBytes: 1440,
   flag: { version: 0x40, timecode: 0x10, storage: 0x08, reply: 0x04, query: 0x02, push: 0x01 },
   versionMask: 0xc0,
