@@ -10,6 +10,8 @@ const { until } = require("../support/wait");
 const HERE = "192.0.2.1";
 const THERE = "192.0.2.2";
 const BROADCAST = "192.0.2.255";
+/** This host on a second network, on which it is alone. */
+const ELSEWHERE = "198.51.100.1";
 
 const words = (text) => text.split(" ");
 const ip = (command) => execFileSync("ip", words(command), { encoding: "utf8" });
@@ -52,6 +54,9 @@ const mochaHooks = {
     ip("link set lo up");
     ip(`link add here type veth peer name there netns ${holder.pid}`);
     ip(`address add ${HERE}/24 broadcast + dev here`);
+    ip("link add elsewhere up type veth peer name nowhere");
+    ip("link set nowhere up");
+    ip(`address add ${ELSEWHERE}/24 dev elsewhere`);
     for (const command of [
       "link set lo up",
       `address add ${THERE}/24 broadcast + dev there`,
@@ -68,4 +73,4 @@ const mochaHooks = {
   },
 };
 
-module.exports = { BROADCAST, HERE, THERE, mochaHooks, plugIn, runThere, spawnThere, unplug };
+module.exports = { BROADCAST, ELSEWHERE, HERE, THERE, mochaHooks, plugIn, runThere, spawnThere, unplug };

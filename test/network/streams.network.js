@@ -1,12 +1,14 @@
 // The stream node's multicast, broadcasts and discovery, with OLA as the sender on the other host.
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
+const os = require("node:os");
+const { mock } = require("node:test");
 const { LedInterface } = require("../../dist/lib");
 const { eventually } = require("../examples/support");
 const { ddp, DDP_QUERY, sacn, sacnSync } = require("../streams/packets");
 const { closeAll, hexOf, openStream, ramp } = require("../streams/rig");
 const { until } = require("../support/wait");
-const { BROADCAST, HERE, plugIn, runThere, THERE, unplug } = require("./lan");
+const { BROADCAST, ELSEWHERE, HERE, plugIn, runThere, THERE, unplug } = require("./lan");
 const { startOla } = require("./ola");
 
 const SEND = `
@@ -32,6 +34,7 @@ describe("a stream from another host", function () {
   this.timeout(120_000);
   let link, ola;
   afterEach(async () => {
+    mock.restoreAll();
     closeAll();
     await ola?.stop();
     await link?.close();
@@ -132,6 +135,29 @@ describe("a stream from another host", function () {
     const { sources } = await listen(1, { port: 4048, bind: undefined });
     const sends = [HERE, BROADCAST].flatMap((to) => [DDP_QUERY, ddp([1, 1, 1])].map((bytes) => [to, bytes]));
     assert.deepEqual([await sendThere(4048, ...sends), sources()], [[], []]);
+  });
+
+  for (const bind of ["127.0.0.1", ELSEWHERE]) {
+    it(`on ${bind} does not hear the multicast that another stream has joined on another network`, async () => {
+      const settings = { protocol: "sacn", port: 5568, multicast: true };
+      const { light } = await listen(1, settings);
+      const { stream, sources } = await openStream(link.addStrip({ count: 1, channel: 1 }), {
+        ...settings,
+        bind,
+      });
+      await until(() => stream.isListening, "the second port");
+      await sendThere(5568, ["239.255.0.1", sacn([1, 1, 1])]);
+      await eventually(light, "010101");
+      assert.deepEqual(sources(), []);
+    });
+  }
+
+  it("answers a query although the system will not list its networks", async () => {
+    await listen(1, { port: 4048, bind: "0.0.0.0" });
+    mock.method(os, "networkInterfaces", () => {
+      throw new Error("uv_interface_addresses returned EMFILE");
+    });
+    assert.equal((await sendThere(4048, [HERE, DDP_QUERY])).length, 1);
   });
 
   it("says that an address is not this computer's", async () => {

@@ -16,13 +16,25 @@ export interface SocketEvents {
 }
 
 /** This computer's IPv4 addresses on the networks that are up. */
-function ownAddresses(): { address: string; subnet: Subnet }[] {
-  return Object.values(networkInterfaces()).flatMap((entries = []) =>
+function ownAddresses(): { address: string; subnet: Subnet; adapter: string }[] {
+  return Object.entries(networkInterfaces()).flatMap(([name, entries = []]) =>
     entries.flatMap(({ address, cidr }) => {
       const subnet = toSubnet(cidr ?? "");
-      return subnet ? { address, subnet } : [];
+      // Linux may label a second address of eth0 as "eth0:1".
+      return subnet ? { address, subnet, adapter: name.split(":")[0] } : [];
     }),
   );
+}
+
+/** Tests whether a sender can be on the network of this address. One behind a router could be on any but loopback. */
+function onNetworkOf(address: string): (sender: string) => boolean {
+  const own = ownAddresses();
+  if (isLoopback(address))
+    return (sender) => isLoopback(sender) || own.some((each) => each.address === sender);
+  const chosen = own.find((each) => each.address === address)?.adapter;
+  const isNear = memberOf(own.flatMap(({ adapter, subnet }) => (adapter === chosen ? subnet : [])));
+  const isOnAny = memberOf(own.map(({ subnet }) => subnet));
+  return (sender) => isNear(sender) || !isOnAny(sender);
 }
 
 /**
@@ -70,9 +82,14 @@ export class Sockets {
   /** The address at which a peer reaches these sockets. */
   addressFor(peer: string): string {
     if (this.address !== ANY_ADDRESS) return this.address;
-    const own = ownAddresses();
-    const near = own.find(({ subnet }) => memberOf([subnet])(peer));
-    return (near ?? own.find(({ address }) => !isLoopback(address)))?.address ?? ANY_ADDRESS;
+    try {
+      const own = ownAddresses();
+      const near = own.find(({ subnet }) => memberOf([subnet])(peer));
+      return (near ?? own.find(({ address }) => !isLoopback(address)))?.address ?? ANY_ADDRESS;
+    } catch {
+      // The system may refuse to list them, and a packet must never end the process.
+      return ANY_ADDRESS;
+    }
   }
 
   close(): void {
@@ -94,11 +111,13 @@ export class Sockets {
     // A link between two computers has no broadcast address.
     if (subnet.last - subnet.first < 2) return;
     // The general broadcast address is heard from every network, and only this one was chosen.
-    const isNear = memberOf([subnet]);
-    const hear = (bytes: Buffer, from: RemoteInfo) =>
-      isNear(from.address) && this.events.message(bytes, from);
+    const hear = this.hearOnly(memberOf([subnet]));
     this.open(toDotted(subnet.last), this.port, true).on("message", hear);
     if (process.platform === "linux") this.open(BROADCAST, this.port, true).on("message", hear);
+  }
+
+  private hearOnly(isWanted: (sender: string) => boolean): SocketEvents["message"] {
+    return (bytes, from) => void (isWanted(from.address) && this.events.message(bytes, from));
   }
 
   private join(group: string): () => void {
@@ -108,10 +127,11 @@ export class Sockets {
       return () => main.dropMembership(group, address);
     }
     const joinGroup = () => socket.addMembership(group, address);
-    // Linux gives a socket on all addresses the groups of every other, so there the new one only holds the membership.
+    // Linux gives a socket the groups that any other has joined, on whichever network. So beside a socket on all
+    // addresses the new one only holds the membership, and otherwise it must pick out the chosen network's senders.
     const socket: Socket = mainHearsAll
       ? this.open("127.0.0.1", 0, false, joinGroup)
-      : this.open(group, this.port, true, joinGroup).on("message", this.events.message);
+      : this.open(group, this.port, true, joinGroup).on("message", this.hearOnly(onNetworkOf(address)));
     return () => this.shut(socket);
   }
 
