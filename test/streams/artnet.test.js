@@ -27,6 +27,14 @@ describe("an Art-Net stream", () => {
     assert.deepEqual([shown.join(""), drops()], ["0113456", { "out of sequence": 1 }]);
   });
 
+  it("takes a sender that starts again after a silence as new, however long the time-out", async () => {
+    const { hear, light, drops } = await artNetRig({ timeout: "12h" });
+    hear(grey(1, { sequence: 5 }));
+    await light(10_000);
+    hear(grey(2, { sequence: 1 }));
+    assert.deepEqual([await light(), drops()], ["020202 020202", {}]);
+  });
+
   it("merges two senders by the highest level, and lets a third in when one has been silent for 10 s", async () => {
     const { hear, light, drops, sources } = await artNetRig();
     hear(artDmx([1, 9, 1, 9, 1, 9]), A);

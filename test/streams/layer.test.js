@@ -1,7 +1,7 @@
 const assert = require("node:assert/strict");
 const { Area } = require("../../dist/lib");
 const { iseledRig, pwmRig } = require("../support/rig");
-const { ddp, sacn } = require("./packets");
+const { artDmx, ddp, sacn } = require("./packets");
 const { closeAll, hexOf, openStream, ramp, ROOM, streamRig } = require("./rig");
 
 describe("a stream as a layer", () => {
@@ -116,6 +116,34 @@ describe("a stream as a layer", () => {
     assert.equal(await light(2400), "030201 060504");
     assert.deepEqual([await light(200), sources()], [`${ROOM} ${ROOM}`, []]);
   });
+
+  it("does not keep the picture or the source of old settings for a long time-out", async () => {
+    const { hear, light, place, sources } = await streamRig({ protocol: "sacn", timeout: "12h" });
+    hear(sacn([1, 2, 3, 4, 5, 6]));
+    place({ universe: 2 });
+    assert.deepEqual([await light(2600), sources()], [`${ROOM} ${ROOM}`, []]);
+    hear(sacn([1, 2, 3, 4, 5, 6], { universe: 2 }));
+    place();
+    hear(sacn([7, 7, 7, 8, 8, 8]));
+    assert.deepEqual([await light(60_000), sources()], ["070707 080808", ["desk"]]);
+    hear(sacn([], { sequence: 1, flags: 0x40 }));
+    assert.deepEqual([await light(), sources()], [`${ROOM} ${ROOM}`, []]);
+  });
+
+  for (const [protocol, packet] of Object.entries({ ddp, sacn, artnet: artDmx })) {
+    it(`drops the picture of a sender that is no longer allowed, and no other, on ${protocol}`, async () => {
+      const { hear, light, place, stream } = await streamRig({ protocol, timeout: "12h" });
+      for (const more of [{}, { order: "bgr" }]) {
+        place();
+        hear(packet([1, 2, 3, 4, 5, 6]), "127.0.0.5");
+        place({ allow: "127.0.0.5" });
+        assert.equal(await light(), "010203 040506");
+        const [source] = stream.sources;
+        place({ allow: "127.0.0.6", ...more });
+        assert.deepEqual([await light(), source.ended], [`${ROOM} ${ROOM}`, "not allowed"]);
+      }
+    });
+  }
 
   it("leaves no timer and no layer when it closes", async () => {
     const { hear, light, stream, clock, place } = await streamRig({});

@@ -36,6 +36,15 @@ describe("an sACN stream", () => {
     });
   }
 
+  it("takes a source that starts again after a silence as new, however long the time-out", async () => {
+    const { hear, light, drops } = await sacnRig({ timeout: "12h" });
+    hear(sacn(grey(1), { sync: 7 }));
+    hear(sacnSync(7));
+    await light(2500);
+    hear(sacn(grey(2), { sync: 7 }));
+    assert.deepEqual([await light(), drops()], ["020202 020202", {}]);
+  });
+
   it("puts 128 RGBW pixels in a universe", async () => {
     const { send, light } = await sacnRig({ order: "rgbw" }, { count: 129 });
     send([...Array(508).fill(0), 1, 2, 3, 16]);

@@ -1,5 +1,5 @@
 /** The rules of Art-Net 4 for a node with outputs. */
-import type { ArtDmx, ArtNetPacket } from "../../families/network/packets/artnet";
+import { type ArtDmx, ARTNET, type ArtNetPacket } from "../../families/network/packets/artnet";
 import { isOutOfSequence } from "../../families/network/packets/sacn";
 import { Claim } from "./claim";
 import type { Receiver, ReceiverContext } from "./receiver";
@@ -8,8 +8,6 @@ import type { Source } from "./sources";
 import { Universes } from "./universes";
 
 const MOST_SOURCES_A_UNIVERSE = 2;
-/** Without an ArtSync for this long, data is shown as it comes again. */
-const SYNC_TIMEOUT_MS = 4000;
 
 class ArtNetClaim extends Claim {
   constructor(
@@ -48,6 +46,10 @@ export class ArtNetReceiver implements Receiver<ArtNetPacket> {
     return this.run.expire(heardByMs);
   }
 
+  keepOnly(allows: (address: string) => boolean): void {
+    this.run.keepOnly(allows);
+  }
+
   private takeData({ universe: number, sequence, physical, data }: ArtDmx, address: string): void {
     const { run, context } = this;
     const universe = run.find(number);
@@ -55,7 +57,8 @@ export class ArtNetReceiver implements Receiver<ArtNetPacket> {
     const { claims } = universe;
     const nowMs = context.clock.now();
     let claim = claims.find((each) => each.source.address === address && each.physical === physical);
-    if (claim && wasOvertaken(sequence, claim.sequence)) return context.drop("out of sequence");
+    if (claim && !run.isSilent(claim, nowMs) && wasOvertaken(sequence, claim.sequence))
+      return context.drop("out of sequence");
     run.dropSilentRivals(universe, claim, nowMs);
     if (!claim) {
       if (claims.length >= MOST_SOURCES_A_UNIVERSE) return context.drop("too many sources");
@@ -65,7 +68,7 @@ export class ArtNetReceiver implements Receiver<ArtNetPacket> {
     }
     claim.sequence = sequence;
     claim.heardAtMs = nowMs;
-    const isSynced = claims.length === 1 && nowMs - (claim.syncedAtMs ?? -Infinity) < SYNC_TIMEOUT_MS;
+    const isSynced = claims.length === 1 && nowMs - (claim.syncedAtMs ?? -Infinity) < ARTNET.syncTimeoutMs;
     if (isSynced) claim.waiting = data;
     else run.setLevels(universe, claim, data);
   }

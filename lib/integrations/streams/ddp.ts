@@ -5,7 +5,7 @@
 import { DDP, type DdpData, type DdpPacket } from "../../families/network/packets/ddp";
 import type { Receiver, ReceiverContext } from "./receiver";
 import { type Patch, PROTOCOL_FACTS } from "./settings";
-import type { Source } from "./sources";
+import type { Ending, Source } from "./sources";
 
 const { silenceMs } = PROTOCOL_FACTS.ddp;
 
@@ -58,12 +58,20 @@ export class DdpReceiver implements Receiver<DdpPacket> {
   expire(heardByMs: number): number {
     const { sender } = this;
     if (!sender || sender.heardAtMs > heardByMs) return sender?.heardAtMs ?? Infinity;
+    this.remove(sender, "timeout");
+    return Infinity;
+  }
+
+  keepOnly(allows: (address: string) => boolean): void {
+    if (this.sender && !allows(this.sender.source.address)) this.remove(this.sender, "not allowed");
+  }
+
+  private remove({ source }: Sender, why: Ending): void {
     const { frame, sources } = this.context;
     this.sender = undefined;
     frame.reset(false);
     frame.showSoon();
-    sources.release(sender.source, "timeout");
-    return Infinity;
+    sources.release(source, why);
   }
 
   /** Only a packet that says RGBW can be believed. */

@@ -33,4 +33,6 @@ export interface Receiver<P extends Packet = Packet> {
   take(packet: P, address: string, bytes: Uint8Array): void;
   /** Forgets the sources that were last heard by this time. Returns when the most silent of the rest was heard. */
   expire(heardByMs: number): number;
+  /** Forgets the sources whose addresses are not allowed. */
+  keepOnly(allows: (address: string) => boolean): void;
 }

@@ -32,6 +32,10 @@ class SacnClaim extends Claim {
     super(source, heardAtMs);
   }
 
+  forgetSync(): void {
+    this.syncedAtMs = this.syncSequence = undefined;
+  }
+
   isSenderOf(bytes: Uint8Array): boolean {
     return holdsAt(bytes, SACN.at.cid, this.cid);
   }
@@ -63,6 +67,10 @@ export class SacnReceiver implements Receiver<SacnPacket> {
     return this.run.expire(heardByMs);
   }
 
+  keepOnly(allows: (address: string) => boolean): void {
+    this.run.keepOnly(allows);
+  }
+
   private takeData(packet: SacnData, address: string, bytes: Uint8Array): void {
     const { run, context } = this;
     const universe = run.find(packet.universe);
@@ -70,7 +78,9 @@ export class SacnReceiver implements Receiver<SacnPacket> {
     if (packet.preview) return context.drop("preview");
     const nowMs = context.clock.now();
     let claim = universe.claims.find((each) => each.isSenderOf(bytes));
-    if (claim && isOutOfSequence(packet.sequence, claim.sequence)) return context.drop("out of sequence");
+    if (claim && run.isSilent(claim, nowMs)) claim.forgetSync();
+    else if (claim && isOutOfSequence(packet.sequence, claim.sequence))
+      return context.drop("out of sequence");
     if (packet.terminated) return claim && run.remove(universe, claim, "terminated");
 
     const isLevels = packet.startCode === SACN.startCode.levels;
@@ -126,7 +136,7 @@ export class SacnReceiver implements Receiver<SacnPacket> {
   private moveSync(claim: SacnClaim, syncAddress: number): void {
     const { syncUniverses } = this;
     claim.syncAddress = syncAddress;
-    claim.syncedAtMs = claim.syncSequence = undefined;
+    claim.forgetSync();
     if (syncAddress === 0 || syncUniverses.has(syncAddress) || syncUniverses.size >= MOST_SYNC_UNIVERSES)
       return;
     syncUniverses.add(syncAddress);

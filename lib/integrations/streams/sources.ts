@@ -1,4 +1,4 @@
-export type Ending = "timeout" | "terminated" | "replaced";
+export type Ending = "timeout" | "terminated" | "replaced" | "not allowed";
 
 /** A program or a desk that streams to us. */
 export interface Source {

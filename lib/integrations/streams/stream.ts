@@ -10,7 +10,7 @@ import { Frame } from "./frame";
 import { type Listener, Port } from "./port";
 import { PROTOCOLS } from "./protocols";
 import type { Drop, Packet, Receiver } from "./receiver";
-import type { StreamSettings } from "./settings";
+import { PROTOCOL_FACTS, type StreamSettings } from "./settings";
 import { type Source, Sources } from "./sources";
 
 /** All that depends on the patch and on the number of pixels. */
@@ -72,6 +72,7 @@ export class Stream extends EventEmitter<{ change: [] }> implements Listener {
     const before = this.settings as StreamSettings | undefined;
     this.settings = settings;
     this.allows = memberOf(settings.allow);
+    this.intake?.receiver.keepOnly(this.allows);
     try {
       within("stream", () => this.fit(surface, before), "INVALID_CONFIG");
       this.misfit = undefined;
@@ -129,7 +130,10 @@ export class Stream extends EventEmitter<{ change: [] }> implements Listener {
     return { frame, receiver };
   }
 
-  /** The picture and the sources stay for one time-out, so that a sender which goes on is not seen to stop. */
+  /**
+   * The picture and the sources stay until a sender which goes on has been heard, so that it is not seen to stop.
+   * A long time-out does not prolong that, as the new settings may never hear that sender.
+   */
   private retire(): void {
     const { intake, senders, clock } = this;
     const left = senders.all.map((source) => senders.hold(source));
@@ -143,11 +147,15 @@ export class Stream extends EventEmitter<{ change: [] }> implements Listener {
       this.endLeftovers = undefined;
       for (const source of left) senders.release(source, "timeout");
     };
-    const cancel = clock.at(clock.now() + this.settings.timeoutMs, () => {
-      end();
-      this.expire();
-      if (senders.all.length === 0) this.feed.cover([]);
-    });
+    const { timeoutMs, patch } = this.settings;
+    const cancel = clock.at(
+      clock.now() + Math.min(timeoutMs, PROTOCOL_FACTS[patch.protocol].silenceMs),
+      () => {
+        end();
+        this.expire();
+        if (senders.all.length === 0) this.feed.cover([]);
+      },
+    );
     this.endLeftovers = end;
   }
 

@@ -18,6 +18,7 @@ export interface Universe<C extends Claim> {
 
 export class Universes<C extends Claim> {
   readonly all: readonly Universe<C>[];
+  private readonly silenceMs: number;
   private readonly merged: { levels: Uint8Array; owned: Uint8Array };
 
   constructor(
@@ -39,6 +40,7 @@ export class Universes<C extends Claim> {
       owned: new Uint8Array(size),
       isWhollyOwned: false,
     }));
+    this.silenceMs = PROTOCOL_FACTS[patch.protocol].silenceMs;
     this.merged = { levels: new Uint8Array(size), owned: new Uint8Array(size) };
   }
 
@@ -46,11 +48,15 @@ export class Universes<C extends Claim> {
     return number < this.patch.universe ? undefined : this.all[number - this.patch.universe];
   }
 
+  /** Whether its protocol takes the source for gone. If it comes back, it has started again, and counts anew. */
+  isSilent({ heardAtMs }: C, nowMs: number): boolean {
+    return nowMs - heardAtMs >= this.silenceMs;
+  }
+
   /** A long time-out holds the last picture, but must not keep another sender out. Call before judging a packet. */
   dropSilentRivals(universe: Universe<C>, own: C | undefined, nowMs: number): void {
     if (universe.claims.length === (own ? 1 : 0)) return;
-    const heardByMs = nowMs - PROTOCOL_FACTS[this.patch.protocol].silenceMs;
-    for (const claim of universe.claims.filter((each) => each !== own && each.heardAtMs <= heardByMs))
+    for (const claim of universe.claims.filter((each) => each !== own && this.isSilent(each, nowMs)))
       this.remove(universe, claim, "timeout");
   }
 
@@ -98,6 +104,12 @@ export class Universes<C extends Claim> {
       }
     }
     return oldestMs;
+  }
+
+  keepOnly(allows: (address: string) => boolean): void {
+    for (const universe of this.all)
+      for (const claim of universe.claims.filter(({ source }) => !allows(source.address)))
+        this.remove(universe, claim, "not allowed");
   }
 
   /** Puts what a universe's claims now add up to into the frame. */
