@@ -1,4 +1,5 @@
 const assert = require("node:assert/strict");
+const { MAX_LAYERS } = require("../../dist/lib/surface/effects/slices");
 const { eventually } = require("../examples/support");
 const { undeploy } = require("../support/flow");
 const { until } = require("../support/wait");
@@ -70,6 +71,50 @@ describe("the light card's node", () => {
     await browser.act("effect", "fire");
     await running.redeploy(changing({ card: null }), "nodes");
     await eventually(layers, ["solid"]);
+  });
+
+  it("shares its effect with the other cards of its light", async () => {
+    const running = await deployWidgets([card(), card({ id: "panel" })]);
+    const [phone, panel] = [await running.open("card"), await running.open("panel")];
+    await phone.act("effect", "fire");
+    await panel.sees(({ effect }) => effect, "fire");
+    await panel.act("color", "#0000ff");
+    await phone.sees(({ effect, layers }) => [effect, layers], ["none", []]);
+    await panel.act("save", "Blue");
+    await phone.act("effect", "fire");
+    await panel.act("recall", "blue");
+    assert.deepEqual(running.strip("hall").layers, []);
+  });
+
+  it("names the floor's effect, and does not offer it as one that it could stop", async () => {
+    const running = await deployWidgets([card(), card({ id: "upstairs", area: "floor" })]);
+    const [hall, floor] = [await running.open("card"), await running.open("upstairs")];
+    await floor.act("effect", "rainbow");
+    await hall.sees(({ effect, layers }) => [effect, layers], ["none", ["rainbow"]]);
+  });
+
+  it("leaves a flow's daylight beneath its effects", async () => {
+    const running = await deployWidgets([card()]);
+    const { effects } = running.strip("hall");
+    await effects.start("daylight", { baseLight: true });
+    const browser = await running.open("card");
+    await browser.sees(({ effect }) => effect, "none");
+    await browser.act("effect", "fire");
+    await browser.act("effect", "none");
+    assert.deepEqual(
+      effects.running.map(({ effect }) => effect),
+      ["daylight"],
+    );
+  });
+
+  it("leaves the light off when there is no room for its effect", async () => {
+    const running = await deployWidgets([card()]);
+    const hall = running.strip("hall");
+    for (let i = 0; i < MAX_LAYERS; i++) void hall.effects.start("solid", { priority: 2 + i });
+    await hall.dim("off");
+    const browser = await running.open("card");
+    assert.match((await browser.act("effect", "fire")).text, /which is the limit/);
+    assert.equal(hall.state().on, false);
   });
 
   it("names an alarm, and can neither stop nor cover it", async () => {

@@ -90,6 +90,20 @@ describe("the overview's node", () => {
     assert.equal(reads, 1);
   });
 
+  it("with an area, tells once of each member that is misconfigured or deleted", async () => {
+    const running = await deployWidgets([overview({ area: "floor" })], {
+      edit: changing({ hall: { members: [] }, lamps: { count: "many" } }),
+    });
+    const browser = await running.open("overview");
+    await browser.sees(
+      ({ rows }) => rows.map(({ name, trouble }) => [name, trouble?.split(":")[0]]),
+      [
+        ["Office", 'strip "Lamps"'],
+        ["Floor", 'area "Hall"'],
+      ],
+    );
+  });
+
   it("keeps a misconfigured area in its place, with the reason, and follows deploys", async () => {
     const running = await deployWidgets([overview()]);
     const browser = await running.open("overview");

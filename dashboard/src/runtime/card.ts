@@ -22,6 +22,8 @@ const DEFAULT_FADE_MS = 400;
 const SLIDER_FADE_MS = 100;
 /** That of an effect node too, unless it names another. So a card can neither cover nor stop an alarm. */
 const PRIORITY = 1;
+/** All the cards of one light keep their effect under one name, as they show it as one. */
+const CARDS = { keep: "light card" };
 const EFFECT_CHOICES = ["none" as const, ...(Object.keys(CARD_EFFECTS) as CardEffect[])];
 
 export class Card implements Widget<CardState> {
@@ -40,22 +42,19 @@ export class Card implements Widget<CardState> {
       strip: definition.strip,
       area: definition.area,
       start: () => {},
-      keep: () => (this.parts.effects ? node.id : undefined),
+      keep: () => (this.parts.effects ? CARDS.keep : undefined),
     });
   }
 
   state(): CardState {
     const lighting = lightingOf(this.follower);
     const { parts } = this;
-    const inPlace = lighting.effects.running.findLast(
-      ({ priority, pixels }) => priority === PRIORITY && pixels.length === lighting.count,
-    );
     return {
       ...viewOf(lighting),
       parts,
       simulated: lighting.simulated,
       scenes: parts.scenes ? lighting.scenes.list() : [],
-      effect: inPlace?.effect ?? "none",
+      effect: lighting.effects.at(PRIORITY) ?? "none",
     };
   }
 
@@ -80,17 +79,17 @@ export class Card implements Widget<CardState> {
     if (parts.color) {
       actions.set("color", ({ value }) => {
         const color = parseHex(value);
-        return this.uncovered(lighting).paint({ state: "ON", color }, sliding);
+        return uncovered(lighting).paint({ state: "ON", color }, sliding);
       });
       actions.set("white", ({ value }) => {
         const kelvin = parseNumber(value, "the white's temperature", KELVINS);
-        return this.uncovered(lighting).paint({ state: "ON", color_temp: kelvin }, sliding);
+        return uncovered(lighting).paint({ state: "ON", color_temp: kelvin }, sliding);
       });
     }
     if (parts.scenes) {
       actions.set("recall", ({ value }) => {
         const name = parseName(value);
-        if (lighting.scenes.list().includes(name)) this.uncovered(lighting);
+        if (lighting.scenes.has(name)) uncovered(lighting);
         return lighting.scenes.recall(name, { fade });
       });
     }
@@ -106,21 +105,22 @@ export class Card implements Widget<CardState> {
     return actions;
   }
 
-  /** Ends the card's own effect, which would hide the colour that is being chosen. */
-  private uncovered(lighting: Lighting): Lighting {
-    lighting.endEffectsOf({ keep: this.context.node.id });
-    return lighting;
-  }
-
   private play(lighting: Lighting, value: unknown): Promise<unknown> {
     const effect = parseChoice(value, "the effect", EFFECT_CHOICES);
-    const place = { priority: PRIORITY, keep: this.context.node.id };
-    if (effect === "none") return lighting.effects.stop(place);
+    // With no priority named, a flow's daylight goes on painting the light beneath.
+    if (effect === "none") return lighting.effects.stop(CARDS);
+    lighting.effects.checkRoomAt([PRIORITY]);
     const switched = lighting.state().on || lighting.dim("on", { fade: this.fadeMs });
     const { color } = lighting.state();
     const tint = CARD_EFFECTS[effect] && color !== "#000000" ? { color } : {};
-    return Promise.all([switched, lighting.effects.start(effect, { ...place, ...tint })]);
+    return Promise.all([switched, lighting.effects.start(effect, { ...CARDS, priority: PRIORITY, ...tint })]);
   }
+}
+
+/** Ends the cards' own effect, which would hide the colour that is being chosen. */
+function uncovered(lighting: Lighting): Lighting {
+  lighting.endEffectsOf(CARDS);
+  return lighting;
 }
 
 function parseHex(value: unknown): string {

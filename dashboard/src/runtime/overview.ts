@@ -61,7 +61,7 @@ export class Overview implements Widget<OverviewState> {
     return {
       name,
       power: powerOf(whole),
-      rows: rows.map(rowOf),
+      rows: [...rows.map(rowOf), ...(this.follower ? missingRows(whole[0], working(rows)) : [])],
       strips: health.filter(({ chain, faultCount }) => chain ?? faultCount > 0),
       checking: this.checksAskedFor > 0,
     };
@@ -129,6 +129,14 @@ export class Overview implements Widget<OverviewState> {
     const faults = strip.faults.slice(0, MOST_FAULTS).map((it) => ({ text: it.text, areas: areasOf(it) }));
     return { ...about, chain, faults: [...first, ...faults], faultCount: first.length + strip.faults.length };
   }
+}
+
+/** A member that is misconfigured or deleted has no LEDs by which to find it, so only its area can tell of it. */
+function missingRows(area: Lighting, listed: readonly Lighting[]): Row[] {
+  const missingIn = ({ faults }: Lighting) => faults.filter(({ kind }) => kind === "member");
+  const told = new Set(listed.flatMap(missingIn).map(({ text }) => text));
+  const untold = new Set(missingIn(area).flatMap(({ text }) => (told.has(text) ? [] : text)));
+  return Array.from(untold, (trouble) => ({ id: trouble, name: area.name, trouble }));
 }
 
 function rowOf(deployed: Deployed<Lighting>): Row {

@@ -90,6 +90,12 @@ export class Effects {
     });
   }
 
+  /** The effect that covers exactly these LEDs at this priority, and so the one that a start over all of them replaces. */
+  at(priority: number): EffectName | undefined {
+    const show = this.inPlace(priority, select(this.surface, undefined)).find((it) => !paintsBase(it));
+    return show && nameOf(show.playback.effect);
+  }
+
   /**
    * Replaces another effect in the same place. The same effect goes on with its phase and readings, and
    * for the same caller with the options that are not named again. Resolves when its first frame is sent.
