@@ -43,11 +43,7 @@ export function serveStrips(RED: NodeAPI): void {
   serve(RED, "strips", () => overviewOf(siteOf(RED)));
   serveIdentify(RED, "strip", () => siteOf(RED).strips.nodes);
   serve(RED, "lights", (query) => lightsOf(siteOf(RED), new Set(query.getAll("unfolded"))));
-  serve(RED, "scenes", () =>
-    lightNodes(RED).flatMap((node) =>
-      works(node.held) ? { editorId: editorIdOf(node), scenes: node.held.scenes.list() } : [],
-    ),
-  );
+  serve(RED, "scenes", () => lightNodes(RED).flatMap(scenesOf));
   serveAction(
     RED,
     "lights/:id",
@@ -66,6 +62,16 @@ export function serveStrips(RED: NodeAPI): void {
 function lightNodes(RED: NodeAPI): ConfigNode<Lighting>[] {
   const { strips, areas } = siteOf(RED);
   return [...strips.nodes, ...areas.nodes];
+}
+
+/** A light that cannot be used, as when its interface names no device, must not cost the others their lists. */
+function scenesOf(node: ConfigNode<Lighting>): Answers["scenes"] {
+  try {
+    return [{ editorId: editorIdOf(node), scenes: heldBy(node).scenes.list() }];
+  } catch (error) {
+    if (error instanceof LedbusError) return [];
+    throw error;
+  }
 }
 
 function works(held: Lighting | LedbusError): held is Lighting {

@@ -231,6 +231,19 @@ describe("the admin routes, with adminAuth and httpAdminRoot", function () {
     }
   });
 
+  it("list the other strips' scenes while one interface's path is no device", async () => {
+    const flows = drivenFlow({
+      strips: { good: {}, refused: { interface: "file" } },
+      nodes: {},
+      extra: [{ id: "file", type: "ledbus-interface", connection: "serial", path: __filename }],
+    });
+    await call("admin", "POST", "flows", flows);
+    await until(async () => (await lights()).interfaces.some(({ error }) => /is a file/.test(error)));
+    const response = await call("reader", "GET", "ledbus/scenes");
+    assert.equal(response.status, 200);
+    assert.deepEqual(await response.json(), [{ editorId: "good", scenes: [] }]);
+  });
+
   it("forget strips that are no longer deployed", async () => {
     await call("admin", "POST", "flows", drivenFlow({ strips: { only: {} }, nodes: {} }));
     await until(
