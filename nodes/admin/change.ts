@@ -1,9 +1,8 @@
 /** What the sidebar's switch, slider, colour and stop buttons do. */
 import { type Lighting, parseColour } from "../../lib";
 import { isRecord, parseBoolean, parseInteger, parseNumber, refuse } from "../../lib/core/values";
-import { BLACK } from "./light-view";
+import { switchLight } from "../runtime/switch-light";
 
-const WARM_WHITE = "3000K";
 const PERCENT = { min: 0, max: 100 };
 const LAYER_IDS = { min: 0, max: Number.MAX_SAFE_INTEGER };
 
@@ -14,11 +13,9 @@ export async function change(lighting: Lighting, body: unknown): Promise<unknown
   if (lighting.counting) await lighting.ready();
   switch (name) {
     case "on":
-      return parseBoolean(value, name) ? light(lighting, "on") : lighting.dim("off");
-    case "level": {
-      const level = parseNumber(value, name, PERCENT);
-      return level > 0 ? light(lighting, level) : lighting.dim("off");
-    }
+      return switchLight(lighting, parseBoolean(value, name) ? "on" : "off");
+    case "level":
+      return switchLight(lighting, parseNumber(value, name, PERCENT));
     case "color":
       return Promise.all([lighting.paint(parseColour(value)), lighting.dim("on")]);
     case "stop":
@@ -26,10 +23,4 @@ export async function change(lighting: Lighting, body: unknown): Promise<unknown
     default:
       throw refuse("the change", "an object with one of on, level, color and stop", body);
   }
-}
-
-/** A strip without `onColor` stays black when it is switched on, which would look like a broken switch. */
-function light(lighting: Lighting, level: number | "on"): Promise<unknown> {
-  const dimmed = lighting.dim(level);
-  return Promise.all([dimmed, lighting.state().color === BLACK && lighting.paint(WARM_WHITE)]);
 }

@@ -5,6 +5,7 @@ import { toEffectName } from "../../lib/light/effects/table";
 import { layersOn } from "../../lib/surface/layers";
 import { select } from "../../lib/surface/surface";
 import { lastSent } from "../../lib/surface/view";
+import { BLACK } from "../runtime/switch-light";
 import { type LightView, type Run, sampledPixel } from "./answers";
 
 /** The most pixels of a picture. A whole ISELED chain fits in the larger. */
@@ -12,8 +13,6 @@ const SAMPLES = { folded: 160, unfolded: 4096 };
 export const MOST_FAULTS = 5;
 /** What takes a pass over every pixel is reused for 1 ms for each this many. */
 const PIXELS_PER_MS = 100;
-
-export const BLACK = "#000000";
 
 /** The outputs of simulated strips, which come only whole, for one answer. */
 export type Pictures = Map<Lighting, Uint8Array>;

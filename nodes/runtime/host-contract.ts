@@ -5,6 +5,7 @@
 import type { Node } from "node-red";
 import type { Area, LedbusError, Lighting, Strip } from "../../lib";
 import type { Follower, FollowerOptions } from "./follower";
+import type { switchLight } from "./switch-light";
 
 /** Emitted with a function, which is called at once with the `Host`. A change that breaks callers takes a new number. */
 export const HOST_EVENT = "ledbus:host:1";
@@ -25,6 +26,7 @@ export interface Host {
   /** Resolves when no deploy is running. */
   settled(): Promise<void>;
   follow(node: Node, options: FollowerOptions): Follower;
+  readonly switchLight: typeof switchLight;
   /** Whether every LED of one light is also the other's. */
   liesWithin(inner: Lighting, outer: Lighting): boolean;
 }

@@ -4,6 +4,7 @@ import { storageWarning } from "./folder";
 import { Follower } from "./follower";
 import { type Host, HOST_EVENT } from "./host-contract";
 import type { Site } from "./site";
+import { switchLight } from "./switch-light";
 
 /** Answers the other packages' nodes with this site, in place of any earlier one. */
 export function offerHost(RED: NodeAPI, site: Site): void {
@@ -20,6 +21,7 @@ export function offerHost(RED: NodeAPI, site: Site): void {
     storageWarning: storageWarning(RED, site.folder),
     settled: () => (site.deploying ? site.settled() : Promise.resolve()),
     follow: (node, options) => new Follower(RED, node, options),
+    switchLight,
     liesWithin: (inner, outer) => liesWithin(select(inner.surface, "all"), select(outer.surface, "all")),
   };
   RED.events.removeAllListeners(HOST_EVENT).on(HOST_EVENT, (take: (host: Host) => void) => take(host));

@@ -1,4 +1,5 @@
 const assert = require("node:assert/strict");
+const { parseColour } = require("../../dist/lib");
 const { MAX_LAYERS } = require("../../dist/lib/surface/effects/slices");
 const { eventually } = require("../examples/support");
 const { undeploy } = require("../support/flow");
@@ -30,6 +31,23 @@ describe("the light card's node", () => {
     assert.equal(running.strip("hall").homeAssistantState().color_temp, 2700);
     assert.deepEqual([one.notices, running.picture("lamps")], [[], BLACK.repeat(2)]);
   });
+
+  for (const [id, type, value, rest] of [
+    ["card", "switch", true],
+    ["card", "brightness", 100],
+    ["overview", "switch", true, { light: "hall" }],
+  ]) {
+    it(`shows a strip without onColor as off, until the ${id}'s ${type} lights it warm white`, async () => {
+      const running = await deployWidgets([card(), widget("overview", "overview")], {
+        edit: changing({ chain: { onColor: "" } }),
+      });
+      const [watcher, browser] = [await running.open("card"), await running.open(id)];
+      await watcher.sees(({ on, brightness }) => [on, brightness], [false, 0]);
+      await browser.act(type, value, rest);
+      await watcher.sees(({ on, brightness }) => [on, brightness], [true, 100]);
+      await running.shows("hall", Buffer.from(parseColour("3000K")).toString("hex").repeat(4));
+    });
+  }
 
   it("never pairs a request's serial with a view from before it", async () => {
     const running = await deployWidgets([card()]);

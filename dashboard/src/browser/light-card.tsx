@@ -121,7 +121,7 @@ function card(link: CardLink, state: CardState, title: string) {
   return (
     <section aria-label={title} style={{ "--light": color }}>
       <header>
-        <span class={["ledbus-bulb", { "ledbus-lit": on && color !== "#000000" }]}>
+        <span class={["ledbus-bulb", { "ledbus-lit": on }]}>
           <Icon name={on ? "lightbulb-on" : "lightbulb-outline"} />
         </span>
         <div>

@@ -12,7 +12,7 @@ import {
   KELVINS,
   type Pictures,
 } from "../protocol";
-import { lightingOf, pictureOf, viewOf } from "./light-view";
+import { lightingOf, pictureOf, stateOf, viewOf } from "./light-view";
 import type { Action, Widget, WidgetContext } from "./widget-node";
 
 const PICTURE_MS = 50;
@@ -68,13 +68,14 @@ export class Card implements Widget<CardState> {
   async actions(): Promise<Map<CardAction["type"], Action>> {
     const lighting = await this.follower.get();
     const { parts, fadeMs: fade } = this;
+    const { switchLight } = this.context.host;
     const sliding = { fade: SLIDER_FADE_MS };
     const actions = new Map<CardAction["type"], Action>();
     actions.set("switch", ({ value }) =>
-      lighting.dim(parseBoolean(value, "the switch") ? "on" : "off", { fade }),
+      switchLight(lighting, parseBoolean(value, "the switch") ? "on" : "off", { fade }),
     );
     actions.set("brightness", ({ value }) =>
-      lighting.dim(parseNumber(value, "brightness", { min: 0, max: 100 }), sliding),
+      switchLight(lighting, parseNumber(value, "brightness", { min: 0, max: 100 }), sliding),
     );
     if (parts.color) {
       actions.set("color", ({ value }) => {
@@ -110,9 +111,9 @@ export class Card implements Widget<CardState> {
     // With no priority named, a flow's daylight goes on painting the light beneath.
     if (effect === "none") return lighting.effects.stop(CARDS);
     lighting.effects.checkRoomAt([PRIORITY]);
-    const switched = lighting.state().on || lighting.dim("on", { fade: this.fadeMs });
-    const { color } = lighting.state();
-    const tint = CARD_EFFECTS[effect] && color !== "#000000" ? { color } : {};
+    const switched =
+      stateOf(lighting).on || this.context.host.switchLight(lighting, "on", { fade: this.fadeMs });
+    const tint = CARD_EFFECTS[effect] ? { color: lighting.state().color } : {};
     return Promise.all([switched, lighting.effects.start(effect, { ...CARDS, priority: PRIORITY, ...tint })]);
   }
 }

@@ -1,5 +1,5 @@
 /** A strip or an area as both widgets show it. */
-import type { Lighting } from "../../../lib";
+import type { Lighting, LightState } from "../../../lib";
 import { LedbusError } from "../../../lib/core/errors";
 import type { Follower } from "../../../nodes/runtime/follower";
 import type { LightView, Power } from "../protocol";
@@ -19,10 +19,16 @@ export function powerOf(lightings: readonly Lighting[]): Power {
   return { milliamps: Math.round(sum(lightings.map(({ milliamps }) => milliamps))) };
 }
 
+/** Black counts as off, also on a strip without `onColor`. */
+export function stateOf(lighting: Lighting): LightState {
+  const state = lighting.state();
+  return state.color === "#000000" ? { ...state, on: false, brightness: 0 } : state;
+}
+
 export function viewOf(lighting: Lighting): LightView {
   const { name, status, faults } = lighting;
   return {
-    ...lighting.state(),
+    ...stateOf(lighting),
     name,
     power: powerOf([lighting]),
     trouble: status.error?.message ?? faults.at(0)?.text,

@@ -81,7 +81,7 @@ export class Overview implements Widget<OverviewState> {
       const held = rows.find(({ id }) => id === light)?.held;
       if (!held) throw invalid(`this overview has no light ${quote(light)}`);
       if (held instanceof Error) throw held;
-      return held.dim(parseBoolean(value, "the switch") ? "on" : "off", FADE);
+      return this.context.host.switchLight(held, parseBoolean(value, "the switch") ? "on" : "off", FADE);
     });
     actions.set("off", () => Promise.all(whole.map((lighting) => lighting.dim("off", FADE))));
     actions.set("check", async () => {
