@@ -1,11 +1,10 @@
 const assert = require("node:assert/strict");
 const dgram = require("node:dgram");
 const { mock } = require("node:test");
-const helper = require("node-red-node-test-helper");
 const { Light } = require("../../dist/lib/light/light");
 const { eventually } = require("../examples/support");
 const PINNED = require("../fixtures/contract/stream/flow.json");
-const { deploy, deployFlow, undeploy } = require("../support/flow");
+const { deploy, deployFlow, setFlows, undeploy } = require("../support/flow");
 const { freePort } = require("../support/tcp");
 const { until } = require("../support/wait");
 const { ddp, sacn } = require("./packets");
@@ -39,7 +38,7 @@ describe("the stream node", () => {
     mock.restoreAll();
     closeAll();
     // A node that is only stopped keeps its port for the deploy that may follow.
-    await helper.setFlows([], "full");
+    await setFlows([], "full");
     await undeploy();
   });
 

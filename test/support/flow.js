@@ -1,4 +1,5 @@
 // Runs ledbus nodes in node-red-node-test-helper.
+const { once } = require("node:events");
 const fs = require("node:fs");
 const path = require("node:path");
 const helper = require("node-red-node-test-helper");
@@ -56,7 +57,7 @@ async function deployFlow(flow, { userDir, settings, firstStrip, modules = [] } 
     /** Deploys the flow again. `edit` may replace each node with any list of nodes. */
     async redeploy(edit = (node) => node, type = "full") {
       const sink = helper.getNode("sink");
-      await helper.setFlows(JSON.parse(JSON.stringify(flow.flatMap(edit))), type);
+      await setFlows(JSON.parse(JSON.stringify(flow.flatMap(edit))), type);
       if (helper.getNode("sink") !== sink) listen();
     },
     node: (id) => helper.getNode(id),
@@ -87,10 +88,15 @@ async function deployFlow(flow, { userDir, settings, firstStrip, modules = [] } 
   };
 }
 
+/** The helper's own `setFlows` gives up after 300 ms, which a busy machine can miss. */
+async function setFlows(flow, type) {
+  await Promise.all([once(helper._events, "flows:started"), helper._redNodes.setFlows(flow, {}, type)]);
+}
+
 /** Stops the flow, and waits for its nodes to close. */
 async function undeploy() {
   await helper.clearFlows();
   await helper.unload();
 }
 
-module.exports = { ON_TAB, deploy, deployFlow, undeploy };
+module.exports = { ON_TAB, deploy, deployFlow, setFlows, undeploy };
