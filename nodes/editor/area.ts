@@ -24,11 +24,9 @@ RED.nodes.registerType("ledbus-area", {
   label() {
     return asText(this.name) || t("unnamed", { count: entriesOf(this).length });
   },
+  ...form.hooks,
   oneditprepare() {
     nameIfNew(this, "area");
-    form.prepare.call(this);
+    form.hooks.oneditprepare.call(this);
   },
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
 });

@@ -20,8 +20,5 @@ RED.nodes.registerType("ledbus-button", {
   label() {
     return labelOf(this, "target");
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

@@ -41,8 +41,5 @@ RED.nodes.registerType("ledbus-calibrate", {
   label() {
     return labelOf(this, "action", "target");
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

@@ -41,8 +41,5 @@ RED.nodes.registerType("ledbus-command", {
     const request = attempt(() => fromJson(fixed(this, "payload")));
     return labelOf({ ...(isRecord(request) && request), name: this.name }, "command", "fault");
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

@@ -31,8 +31,5 @@ RED.nodes.registerType("ledbus-constant-light", {
   label() {
     return labelOf(this, "target");
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

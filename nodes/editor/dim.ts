@@ -38,8 +38,5 @@ RED.nodes.registerType("ledbus-dim", {
   label() {
     return labelOf(this, "payload", "target");
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

@@ -159,8 +159,5 @@ RED.nodes.registerType("ledbus-effect", {
   label() {
     return labelOf(this, "effect", "target");
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

@@ -34,8 +34,5 @@ RED.nodes.registerType("ledbus-home-assistant", {
   label() {
     return labelOf(this);
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

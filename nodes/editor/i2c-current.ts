@@ -31,8 +31,5 @@ RED.nodes.registerType("ledbus-i2c-current", {
   label() {
     return labelOf(this, "payload");
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

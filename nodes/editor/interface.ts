@@ -48,8 +48,5 @@ RED.nodes.registerType("ledbus-interface", {
   label() {
     return labelOf(this);
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

@@ -63,8 +63,5 @@ RED.nodes.registerType("ledbus-monitor", {
   label() {
     return labelOf(this, "target");
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

@@ -40,8 +40,5 @@ RED.nodes.registerType("ledbus-occupancy", {
   label() {
     return labelOf(this, "target");
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

@@ -55,8 +55,5 @@ RED.nodes.registerType("ledbus-pwm-memory-transfer", {
   label() {
     return labelOf(this, "action", "payload");
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

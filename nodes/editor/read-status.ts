@@ -65,8 +65,5 @@ RED.nodes.registerType("ledbus-read-status", {
   label() {
     return labelOf(this, "read");
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

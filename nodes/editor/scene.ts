@@ -67,8 +67,5 @@ RED.nodes.registerType("ledbus-scene", {
     const details = readsTarget(stateOnLight(this)) ? ["target"] : [];
     return labelOf(this, "action", "payload", ...details);
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

@@ -26,8 +26,5 @@ RED.nodes.registerType("ledbus-set-rgb", {
   label() {
     return labelOf(this, "payload", "target");
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

@@ -104,8 +104,5 @@ RED.nodes.registerType("ledbus-stream", {
       "target",
     );
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

@@ -85,13 +85,11 @@ RED.nodes.registerType("ledbus-strip", {
   label() {
     return labelOf(this);
   },
+  ...form.hooks,
   oneditprepare() {
     nameIfNew(this, "strip");
-    form.prepare.call(this);
+    form.hooks.oneditprepare.call(this);
   },
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
   onpaletteadd: addSidebar,
   onpaletteremove: removeSidebar,
 });

@@ -29,8 +29,5 @@ RED.nodes.registerType("ui-ledbus-light", {
     const { area, strip } = stateOnLight(this);
     return labelOf({ name: this.name, light: this.label || (area ?? strip)?.name }, "light");
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

@@ -36,8 +36,5 @@ RED.nodes.registerType("ui-ledbus-overview", {
   label() {
     return labelOf(this);
   },
-  oneditprepare: form.prepare,
-  oneditsave: form.save,
-  oneditcancel: form.close,
-  oneditdelete: form.close,
+  ...form.hooks,
 });

@@ -7,9 +7,7 @@ import { isVariable, t } from "./text";
 
 export interface Dialog {
   readonly defaults: NodeDefinition["defaults"];
-  readonly prepare: NodeDefinition["oneditprepare"];
-  readonly save: NodeDefinition["oneditsave"];
-  readonly close: () => void;
+  readonly hooks: Pick<NodeDefinition, "oneditprepare" | "oneditsave" | "oneditcancel" | "oneditdelete">;
 }
 
 export function dialog(prefix: "node-input" | "node-config-input", spec: FormSpec): Dialog {
@@ -56,16 +54,19 @@ export function dialog(prefix: "node-input" | "node-config-input", spec: FormSpe
 
   return {
     defaults: Object.fromEntries(spec.fields.flatMap(definitionsOf)),
-    prepare() {
-      open = new Form(this, spec, prefix);
+    hooks: {
+      oneditprepare() {
+        open = new Form(this, spec, prefix);
+      },
+      oneditsave() {
+        open?.save();
+        open = undefined;
+        hideAreasFromSave(this);
+        // Node-RED adds a new config node only if something changed.
+        return !RED.nodes.node(this.id);
+      },
+      oneditcancel: close,
+      oneditdelete: close,
     },
-    save() {
-      open?.save();
-      open = undefined;
-      hideAreasFromSave(this);
-      // Node-RED adds a new config node only if something changed.
-      return !RED.nodes.node(this.id);
-    },
-    close,
   };
 }
