@@ -48,8 +48,11 @@ export function faultsOf(
     faultsIn(part, i).flatMap(({ index, ...fault }) => {
       const { strip } = part;
       const position = index === undefined ? undefined : area.layout.positionOf(strip, index);
-      // An LED outside the area is not its concern, but a cut there may be.
-      if (index !== undefined && position === undefined && fault.kind !== "cut") return [];
+      // A cut concerns the pixels after it, and any other fault its own LED.
+      const isConcerned =
+        index === undefined ||
+        (fault.kind === "cut" ? part.pixels.some((pixel) => pixel > index) : position !== undefined);
+      if (!isConcerned) return [];
       const text = `${strip.label}: ${fault.text}`;
       return { ...fault, text, member: strip.label, ...(position !== undefined && { index: position }) };
     }),
