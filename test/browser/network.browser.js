@@ -58,14 +58,4 @@ describe("the dialogs of network pixels", () => {
     await until(async () => String(await editor.pixel("strip", 299)) === "255,128,64,255", "the last pixel");
     await screenshot(editor.page, "sidebar-network");
   });
-
-  it("leave a strip of 100,000 pixels room in the sidebar", async () => {
-    const editor = await open({ protocol: "ddp" }, { strip: { count: 100_000 } });
-    await editor.showSidebar();
-    await suite.server.send("paint", { payload: "blue", target: "70000-99999" });
-    await until(async () => String(await editor.pixel("strip", 99_999)) === "0,0,255,255", "the last pixel");
-    const { height } = await editor.page.locator('[data-strip="strip"] canvas').boundingBox();
-    assert.ok(height < 600, `it is ${height} high`);
-    await screenshot(editor.page, "sidebar-100000");
-  });
 });

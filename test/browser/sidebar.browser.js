@@ -73,6 +73,8 @@ describe("the sidebar", () => {
     await shows(editor, 2048, [0, 0, 255, 255]);
     await shows(editor, 2047, [44, 44, 44, 255]);
     await page.getByText("4096 of 100000 pixels").waitFor();
+    const { height } = await page.locator('[data-strip="strip"] canvas').boundingBox();
+    assert.ok(height < 600, `it is ${height} high`);
     assert.equal(await page.getByRole("button", { name: "far half" }).getAttribute("title"), "50000-99999");
     const answer = await page.waitForResponse("**/ledbus/lights?*");
     assert.ok((await answer.body()).length < 20_000);
