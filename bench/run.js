@@ -26,7 +26,7 @@ Cases, all by default: ${Object.keys(CASES).join(", ")}
 --profile  writes CPU profiles of the measured runs to build/profiles
 rates      prints the frame rates to expect, from the simulators`;
 
-const METHOD = `Real Node-RED and serialport on ptys. No hardware: the wire is modelled at the far end, by simulated
+const METHOD = `Real Node-RED, with serialport on ptys and UDP on loopback. No hardware: the wire is modelled at the far end, by simulated
 lamps at 9600 baud or the host-built C bridge at 1 Mbaud, and the light is checked there. Figures are medians after a
 warm-up, with the lowest and highest in brackets. CPU is the user and system time of all Node-RED's threads, and on
 both sides includes handing over the messages. Resident memory is the whole process, with no collection forced; live

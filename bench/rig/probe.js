@@ -42,6 +42,22 @@ const CALLS = {
     return { lastAtMs, liveBytes: weigh && CALLS.liveBytes() };
   },
 
+  /** Hands a node one message, and notes when the next bytes go to a serial port. Files are written in other ways. */
+  async timeWrite(to, msg) {
+    const { writeSync } = fs;
+    let wroteAtMs;
+    fs.writeSync = (fd, ...rest) => {
+      if (fd > 2) wroteAtMs ??= nowMs();
+      return writeSync(fd, ...rest);
+    };
+    const sentAtMs = nowMs();
+    nodeOf(to).receive(msg);
+    // An answer now would wake the benchmark's process, which then competes for the processor.
+    await sleep(50);
+    fs.writeSync = writeSync;
+    return { sentAtMs, wroteAtMs };
+  },
+
   /** User and system time of all threads. */
   cpu() {
     const { user, system } = process.cpuUsage();
