@@ -30,7 +30,8 @@ export = (RED: NodeAPI) => {
       onStatus: statusShower(node, settings.baseTopic),
     });
     site.oversee(node, () => building.list(listLights(RED, site, lights)));
-    onClose(node, (removed) => building.close({ removed }));
+    // Once Node-RED has taken out all that this deploy stops: an mqtt out that is closing fails on a last message.
+    onClose(node, (removed) => Promise.resolve().then(() => building.close({ removed })));
     return building;
   }
 

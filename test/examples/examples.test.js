@@ -87,6 +87,8 @@ describe("the examples in Node-RED", function () {
       await server.deploy(flow);
       const controls = operate(server, flow, logFrom);
       await SCENARIOS[name](controls, broker);
+      // So that an error in stopping is this example's, and not the next one's.
+      await server.deploy([]);
       assert.deepEqual(controls.errors(), []);
     });
   }
