@@ -6,6 +6,7 @@ import { refuse } from "../lib/core/values";
 import { Building } from "../lib/integrations/home-assistant/building";
 import { Store } from "../lib/store/store";
 import { type Definition, onClose } from "./runtime/config";
+import { failureOf } from "./runtime/failure";
 import { claimBaseTopic, listLights, readBuilding, statusShower } from "./runtime/home-assistant";
 import { siteOf } from "./runtime/site";
 
@@ -55,11 +56,7 @@ export = (RED: NodeAPI) => {
     this.on("input", (msg, _send, done) => {
       receive(msg).then(
         () => done(),
-        (cause: unknown) => {
-          const error = toLedbusError(cause, "INVALID_INPUT");
-          Reflect.set(msg, "ledbus", { code: error.code });
-          done(error);
-        },
+        (cause: unknown) => done(failureOf(msg, cause)),
       );
     });
   });

@@ -1,9 +1,9 @@
 import type { Node, NodeAPI, NodeMessage } from "node-red";
 import type { LedbusError, Lighting } from "../lib";
-import { toLedbusError } from "../lib/core/errors";
 import { Settings } from "../lib/core/settings";
 import { parseDuration } from "../lib/core/values";
 import type { Definition } from "./runtime/config";
+import { failureOf } from "./runtime/failure";
 import { Follower } from "./runtime/follower";
 import { Monitor } from "./runtime/monitor";
 import { chooseReports } from "./runtime/monitor-reports";
@@ -39,11 +39,7 @@ export = (RED: NodeAPI) => {
         send([[...messages, msg]]);
         done();
       };
-      answer().catch((cause: unknown) => {
-        const error = toLedbusError(cause, "INVALID_INPUT");
-        Reflect.set(msg, "ledbus", { code: error.code });
-        done(error);
-      });
+      answer().catch((cause: unknown) => done(failureOf(msg, cause)));
     });
   });
 };

@@ -1,8 +1,8 @@
 /** The plumbing of a control's node: sensors' messages go in, and each change of its state comes out. */
 import type { Node, NodeAPI } from "node-red";
 import type { Control, ControlOptions, ControlState, LedbusError, Lighting } from "../../lib";
-import { toLedbusError } from "../../lib/core/errors";
 import type { Definition } from "./config";
+import { failureOf } from "./failure";
 import { Follower } from "./follower";
 import { inputReader } from "./inputs";
 
@@ -37,8 +37,7 @@ export function controlNode(type: string, kind: keyof ControlOptions): (RED: Nod
           done();
         };
         take().catch((cause: unknown) => {
-          const error = toLedbusError(cause, "INVALID_INPUT");
-          Reflect.set(msg, "ledbus", { code: error.code });
+          const error = failureOf(msg, cause);
           follower.report(error);
           done(error);
         });
